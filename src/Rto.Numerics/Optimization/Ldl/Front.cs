@@ -1,0 +1,228 @@
+using System.Runtime.CompilerServices;
+
+namespace Rto.Numerics.Optimization.Ldl;
+
+/// <summary>
+/// A small dense symmetric matrix whose first rows are fully summed and may be eliminated. Rows are never swapped: an
+/// eliminated row is set to zero, and updates visit only the nonzeros of the pivot's column.
+/// </summary>
+/// <remarks>The threshold tests for 1×1 and 2×2 pivots are those of Duff and Reid (1983).</remarks>
+internal sealed class Front(LdlFactors factors)
+{
+    /// <summary>A difference this small beside its terms is rounding noise. Taking it for zero is what exposes a dependent row.</summary>
+    private const double Cancellation = 2e-14;
+
+    /// <summary>The lower triangle, row after row.</summary>
+    private double[] matrix = [];
+    private int[] labels = [];
+    private bool[] eliminated = [];
+    private int[] touched = [];
+    private double[] firstColumn = [];
+    private double[] secondColumn = [];
+    private int size;
+    private int summed;
+    private int positive;
+    private int negative;
+    private int zero;
+
+    /// <summary>The signs of all pivots since <see cref="ClearInertia"/>.</summary>
+    public Inertia Inertia => new(positive, negative, zero);
+
+    public void ClearInertia() => positive = negative = zero = 0;
+
+    /// <summary>Starts from zero. The caller fills the returned span with each row's position in the whole matrix.</summary>
+    public Span<int> Reset(int rows, int fullySummed)
+    {
+        (size, summed) = (rows, fullySummed);
+        if (labels.Length < rows)
+        {
+            int room = rows + rows / 2;
+            matrix = new double[RowStart(room)];
+            labels = new int[room];
+            eliminated = new bool[room];
+            touched = new int[room];
+            firstColumn = new double[room];
+            secondColumn = new double[room];
+        }
+        matrix.AsSpan(0, RowStart(rows)).Clear();
+        eliminated.AsSpan(0, rows).Clear();
+        return labels.AsSpan(0, rows);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double At(int i, int j) => ref matrix[i >= j ? RowStart(i) + j : RowStart(j) + i];
+
+    /// <summary>Takes every pivot that keeps |L| ≤ 1/threshold, and returns how many fully summed rows are left.</summary>
+    public int Eliminate(double threshold)
+    {
+        int left = eliminated.AsSpan(0, summed).Count(false);
+        for (int before = -1; left > 0 && left != before;)
+        {
+            before = left;
+            for (int k = 0; k < summed; k++)
+            {
+                if (!eliminated[k])
+                    left -= TryPivot(k, threshold);
+            }
+        }
+        return left;
+    }
+
+    /// <summary>Counts the fully summed rows that are left as zero pivots.</summary>
+    public void DropRest()
+    {
+        for (int k = 0; k < summed; k++)
+        {
+            if (!eliminated[k])
+                Drop(k);
+        }
+    }
+
+    /// <summary>Appends the labels and the lower triangle of the rows that are left.</summary>
+    public void AppendRest(List<int> restLabels, List<double> restValues)
+    {
+        int count = 0;
+        for (int i = 0; i < size; i++)
+        {
+            if (eliminated[i])
+                continue;
+            touched[count++] = i;
+            restLabels.Add(labels[i]);
+            for (int b = 0; b < count; b++)
+                restValues.Add(matrix[RowStart(i) + touched[b]]);
+        }
+    }
+
+    private static int RowStart(int row) => (int)((long)row * (row + 1) >> 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Subtract(double value, double update)
+    {
+        double difference = value - update;
+        return Math.Abs(difference) < Cancellation * Math.Abs(update) ? 0 : difference;
+    }
+
+    /// <summary>Returns the number of rows eliminated.</summary>
+    private int TryPivot(int k, double threshold)
+    {
+        int count = 0;
+        int partner = -1;
+        double largest = 0;
+        double largestSummed = 0;
+        double[] entries = matrix;
+        for (int i = 0, at = RowStart(k); i < size; at += i < k ? 1 : i + 1, i++)
+        {
+            double value = entries[at];
+            if (value == 0 || i == k)
+                continue;
+            touched[count] = i;
+            firstColumn[count++] = value;
+            double magnitude = Math.Abs(value);
+            if (magnitude > largest)
+                largest = magnitude;
+            if (i < summed && magnitude > largestSummed)
+                (largestSummed, partner) = (magnitude, i);
+        }
+
+        double diagonal = At(k, k);
+        if (!double.IsFinite(diagonal) || (diagonal == 0 && largest == 0))
+        {
+            Drop(k);
+            return 1;
+        }
+        if (Math.Abs(diagonal) > threshold * largest)
+        {
+            EliminateOne(k, diagonal, count);
+            return 1;
+        }
+        return partner >= 0 && TryEliminateTwo(k, partner, threshold) ? 2 : 0;
+    }
+
+    private void EliminateOne(int k, double diagonal, int count)
+    {
+        double inverse = 1 / diagonal;
+        Span<int> rows = touched.AsSpan(0, count);
+        Span<double> column = firstColumn.AsSpan(0, count);
+        for (int a = 0; a < rows.Length; a++)
+        {
+            double multiplier = column[a] * inverse;
+            Span<double> row = matrix.AsSpan(RowStart(rows[a]));
+            for (int b = 0; b <= a; b++)
+                row[rows[b]] = Subtract(row[rows[b]], multiplier * column[b]);
+            At(rows[a], k) = 0;
+            factors.Add(labels[rows[a]], multiplier);
+        }
+        factors.EndColumn(labels[k], inverse);
+        eliminated[k] = true;
+        CountSign(diagonal);
+    }
+
+    private bool TryEliminateTwo(int k, int partner, double threshold)
+    {
+        int count = 0;
+        double firstLargest = 0;
+        double secondLargest = 0;
+        for (int i = 0; i < size; i++)
+        {
+            if (eliminated[i] || i == k || i == partner)
+                continue;
+            double first = At(i, k);
+            double second = At(i, partner);
+            if (first == 0 && second == 0)
+                continue;
+            touched[count] = i;
+            firstColumn[count] = first;
+            secondColumn[count++] = second;
+            firstLargest = Math.Max(firstLargest, Math.Abs(first));
+            secondLargest = Math.Max(secondLargest, Math.Abs(second));
+        }
+
+        // The pivot is [p q; q r]. Where its determinant is lost in cancellation, r is large and serves as a 1×1 pivot.
+        double p = At(k, k);
+        double q = At(k, partner);
+        double r = At(partner, partner);
+        double determinant = p * r - q * q;
+        double growth = Math.Max(
+            Math.Abs(r) * firstLargest + Math.Abs(q) * secondLargest,
+            Math.Abs(q) * firstLargest + Math.Abs(p) * secondLargest);
+        if (!(Math.Abs(determinant) > Math.Max(threshold * growth, 0.1 * q * q)))
+            return false;
+
+        (p, q, r) = (r / determinant, -q / determinant, p / determinant);
+        for (int a = 0; a < count; a++)
+        {
+            double first = p * firstColumn[a] + q * secondColumn[a];
+            double second = q * firstColumn[a] + r * secondColumn[a];
+            Span<double> row = matrix.AsSpan(RowStart(touched[a]));
+            for (int b = 0; b <= a; b++)
+                row[touched[b]] = Subtract(Subtract(row[touched[b]], first * firstColumn[b]), second * secondColumn[b]);
+            At(touched[a], k) = At(touched[a], partner) = 0;
+            factors.Add(labels[touched[a]], first);
+        }
+        factors.EndColumn(labels[k], p, q);
+        for (int a = 0; a < count; a++)
+            factors.Add(labels[touched[a]], q * firstColumn[a] + r * secondColumn[a]);
+        factors.EndColumn(labels[partner], r);
+        eliminated[k] = eliminated[partner] = true;
+        CountSign(determinant < 0 ? 1 : p);
+        CountSign(determinant < 0 ? -1 : p);
+        return true;
+    }
+
+    private void Drop(int k)
+    {
+        for (int i = 0; i < size; i++)
+            At(i, k) = 0;
+        factors.EndColumn(labels[k], 0);
+        eliminated[k] = true;
+        zero++;
+    }
+
+    private void CountSign(double eigenvalue)
+    {
+        if (eigenvalue > 0)
+            positive++;
+        else
+            negative++;
+    }
+}

@@ -1,0 +1,239 @@
+using Rto.Numerics.Sparse;
+
+namespace Rto.Numerics.Optimization;
+
+/// <summary>One finite bound on a component of v. Its side is +1 for a lower bound and −1 for an upper one.</summary>
+internal readonly record struct Bound(int Index, bool IsOnlyBound, double Side, double Value)
+{
+    public double Gap(double[] v) => Side * (v[Index] - Value);
+}
+
+/// <summary>
+/// The program as the method sees it: minimize f(x) subject to c(x) − s = 0 and bounds on v = [x; s], all scaled.
+/// An equality is a fixed slack. Whatever is fixed keeps its place with zero derivatives, so that the patterns never change.
+/// </summary>
+internal sealed class ScaledProgram
+{
+    private readonly INonlinearProgram program;
+    private readonly double[] x;
+    private readonly double[] constraints;
+    private readonly double[] gradient;
+    private readonly double[] jacobian;
+    private readonly double[] multipliers;
+
+    /// <summary>The variables' units, with zero for those that are fixed.</summary>
+    private readonly double[] freeUnit;
+    private readonly Bound[] bounds;
+    private int boundCount;
+
+    public ScaledProgram(INonlinearProgram program)
+    {
+        this.program = program;
+        (JacobianPattern, HessianPattern) = (program.JacobianPattern, program.HessianPattern);
+        (Variables, Rows) = (JacobianPattern.Columns, JacobianPattern.Rows);
+        Scaling = new Scaling(program);
+        x = new double[Variables];
+        gradient = new double[Variables];
+        freeUnit = new double[Variables];
+        constraints = new double[Rows];
+        multipliers = new double[Rows];
+        jacobian = new double[JacobianPattern.Count];
+        Lower = new double[Size];
+        Upper = new double[Size];
+        bounds = new Bound[2 * Size];
+    }
+
+    public int Variables { get; }
+
+    public int Rows { get; }
+
+    /// <summary>The length of v.</summary>
+    public int Size => Variables + Rows;
+
+    public SparsePattern JacobianPattern { get; }
+
+    public SparsePattern HessianPattern { get; }
+
+    public Scaling Scaling { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    /// <summary>The finite bounds of the components that are not fixed.</summary>
+    public ReadOnlySpan<Bound> Bounds => bounds.AsSpan(0, boundCount);
+
+    public bool IsFixed(int index) => Lower[index] == Upper[index];
+
+    public Iterate NewIterate() => new(Variables, Rows, JacobianPattern.Count);
+
+    public PrimalDual NewStep() => new(Size, Rows);
+
+    /// <summary>Chooses the variables' units at a start, and writes that start, scaled and within its bounds, to v.</summary>
+    public void ScaleVariables(ReadOnlySpan<double> start, Span<double> v)
+    {
+        ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
+        for (int j = 0; j < Variables; j++)
+            x[j] = Math.Clamp(double.IsFinite(start[j]) ? start[j] : 0, lower[j], upper[j]);
+        program.Evaluate(x, constraints);
+        program.Derivatives(x, gradient, jacobian);
+        Scaling.ChooseVariableUnits(x, gradient, jacobian);
+        for (int j = 0; j < Variables; j++)
+        {
+            double unit = Scaling.Variable[j];
+            v[j] = x[j] / unit;
+            SetRange(j, lower[j] / unit, upper[j] / unit);
+            freeUnit[j] = IsFixed(j) ? 0 : unit;
+        }
+    }
+
+    /// <summary>Chooses the functions' units at the point's x, evaluates there, and sets s = c(x). False if not finite.</summary>
+    public bool ScaleFunctions(Iterate point)
+    {
+        Unscale(point.V);
+        double objective = program.Evaluate(x, constraints);
+        program.Derivatives(x, gradient, jacobian);
+        Scaling.ChooseFunctionUnits(objective, constraints, gradient, jacobian);
+        ReadOnlySpan<double> lower = program.ConstraintLower, upper = program.ConstraintUpper;
+        for (int i = 0; i < Rows; i++)
+        {
+            double factor = Scaling.Row[i];
+            SetRange(Variables + i, Times(factor, lower[i]), Times(factor, upper[i]));
+            point.V[Variables + i] = Times(factor, constraints[i]);
+        }
+
+        boundCount = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            if (IsFixed(j))
+                continue;
+            if (double.IsFinite(Lower[j]))
+                bounds[boundCount++] = new(j, double.IsInfinity(Upper[j]), 1, Lower[j]);
+            if (double.IsFinite(Upper[j]))
+                bounds[boundCount++] = new(j, double.IsInfinity(Lower[j]), -1, Upper[j]);
+        }
+        point.Objective = Scaling.Objective * objective;
+        return UpdateResidual(point) && StoreDerivatives(point);
+    }
+
+    /// <summary>Fills the point's objective and residual. False if they are not finite.</summary>
+    public bool Evaluate(Iterate point)
+    {
+        Unscale(point.V);
+        point.Objective = Scaling.Objective * program.Evaluate(x, constraints);
+        return UpdateResidual(point);
+    }
+
+    /// <summary>Recomputes the residual of the point last evaluated, after a move of its slacks alone.</summary>
+    public bool UpdateResidual(Iterate point)
+    {
+        double violation = 0;
+        for (int i = 0; i < Rows; i++)
+        {
+            point.Residual[i] = Times(Scaling.Row[i], constraints[i]) - point.V[Variables + i];
+            violation += Math.Abs(point.Residual[i]);
+        }
+        point.Violation = violation;
+        return double.IsFinite(violation) && double.IsFinite(point.Objective);
+    }
+
+    /// <summary>Fills the point's gradient and Jacobian. False if they are not finite.</summary>
+    public bool Differentiate(Iterate point)
+    {
+        Unscale(point.V);
+        program.Derivatives(x, gradient, jacobian);
+        return StoreDerivatives(point);
+    }
+
+    /// <summary>σ ∇²f + Σ yᵢ ∇²cᵢ. An entry that is not finite is taken as zero, which costs speed but not correctness.</summary>
+    public void Hessian(Iterate point, double objectiveFactor, Span<double> values)
+    {
+        Unscale(point.V);
+        for (int i = 0; i < Rows; i++)
+            multipliers[i] = point.Y[i] * Scaling.Row[i];
+        program.Hessian(x, objectiveFactor * Scaling.Objective, multipliers, values);
+        var (rowOf, columnOf) = (HessianPattern.RowOf, HessianPattern.ColumnOf);
+        for (int k = 0; k < values.Length; k++)
+        {
+            double value = values[k] * freeUnit[rowOf[k]] * freeUnit[columnOf[k]];
+            values[k] = double.IsFinite(value) ? value : 0;
+        }
+    }
+
+    /// <summary>∂/∂v of σ f + yᵀ(c − s), with zero for what is fixed.</summary>
+    public void LagrangianGradient(Iterate point, double objectiveFactor, Span<double> result)
+    {
+        var (rowOf, columnOf, values, y) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf, point.Jacobian, point.Y);
+        for (int j = 0; j < Variables; j++)
+            result[j] = objectiveFactor * point.Gradient[j];
+        for (int k = 0; k < values.Length; k++)
+            result[columnOf[k]] += values[k] * y[rowOf[k]];
+        for (int i = 0; i < Rows; i++)
+            result[Variables + i] = IsFixed(Variables + i) ? 0 : -y[i];
+    }
+
+    /// <summary>Whether the constraints that no free variable enters hold. The iteration cannot change them.</summary>
+    public bool ConstantRowsHold(double tolerance)
+    {
+        ReadOnlySpan<double> lower = program.ConstraintLower, upper = program.ConstraintUpper;
+        for (int i = 0; i < Rows; i++)
+        {
+            if (Scaling.Row[i] != 0 || (double.IsInfinity(lower[i]) && double.IsInfinity(upper[i])))
+                continue;
+            double allowed = tolerance * Math.Max(1, Math.Abs(constraints[i]));
+            if (!double.IsFinite(allowed) || constraints[i] < lower[i] - allowed || constraints[i] > upper[i] + allowed)
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>The point in the program's own units.</summary>
+    public NlpPoint ToProgramUnits(Iterate point)
+    {
+        double[] y = new double[Rows];
+        double[] z = new double[Variables];
+        for (int i = 0; i < Rows; i++)
+            y[i] = point.Y[i] * Scaling.Row[i] / Scaling.Objective;
+        for (int b = 0; b < boundCount && bounds[b].Index < Variables; b++)
+            z[bounds[b].Index] -= bounds[b].Side * point.Z[b] / (Scaling.Objective * Scaling.Variable[bounds[b].Index]);
+
+        Unscale(point.V);
+        if (freeUnit.Contains(0))
+        {
+            // A fixed variable's multiplier is whatever makes the Lagrangian stationary.
+            program.Derivatives(x, gradient, jacobian);
+            for (int k = 0; k < jacobian.Length; k++)
+                gradient[JacobianPattern.ColumnOf[k]] += Times(y[JacobianPattern.RowOf[k]], jacobian[k]);
+            for (int j = 0; j < Variables; j++)
+            {
+                if (IsFixed(j))
+                    z[j] = -gradient[j];
+            }
+        }
+        return new NlpPoint([.. x], y, z);
+    }
+
+    /// <summary>A product in which a zero factor also silences NaN and infinity.</summary>
+    private static double Times(double factor, double value) => factor == 0 ? 0 : factor * value;
+
+    /// <summary>A range of a few rounding errors has no interior to work in, and counts as fixed.</summary>
+    private void SetRange(int index, double lower, double upper) =>
+        (Lower[index], Upper[index]) = (lower, upper - lower < 1e-14 * Math.Abs(lower) ? lower : upper);
+
+    private void Unscale(double[] v)
+    {
+        double[] unit = Scaling.Variable;
+        for (int j = 0; j < x.Length; j++)
+            x[j] = v[j] * unit[j];
+    }
+
+    private bool StoreDerivatives(Iterate point)
+    {
+        var (rowOf, columnOf, rowFactor) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf, Scaling.Row);
+        for (int j = 0; j < Variables; j++)
+            point.Gradient[j] = Times(Scaling.Objective * freeUnit[j], gradient[j]);
+        for (int k = 0; k < jacobian.Length; k++)
+            point.Jacobian[k] = Times(rowFactor[rowOf[k]] * freeUnit[columnOf[k]], jacobian[k]);
+        return Vectors.AreFinite(point.Gradient) && Vectors.AreFinite(point.Jacobian);
+    }
+}
