@@ -1,0 +1,27 @@
+namespace Rto.Numerics.Integration;
+
+/// <summary>The user's tolerances as the limits that a step must meet.</summary>
+internal sealed class ErrorScale
+{
+    private readonly double floor;
+
+    public ErrorScale(Tolerances tolerances)
+    {
+        double relative = Math.Max(tolerances.Relative, 1e-14);
+        floor = Math.Max(tolerances.Absolute / relative, 1e-100);
+        Local = 0.2 * Math.Pow(relative, 0.8);
+        IterationTolerance = Math.Max(Math.Min(0.03 * relative / Local, 0.03), 5e-15 / Local);
+    }
+
+    /// <summary>
+    /// The relative limit on a step's error estimate. The estimate goes as h⁴ and the global error as h⁵, so a limit in
+    /// proportion to the tolerance's 4/5 power makes the error proportional to the tolerance.
+    /// </summary>
+    public double Local { get; }
+
+    /// <summary>The error that the Newton iteration may leave, as a fraction of that limit.</summary>
+    public double IterationTolerance { get; }
+
+    /// <summary>What an error in y is relative to.</summary>
+    public double Size(double y) => Math.Abs(y) + floor;
+}
