@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Rto.Numerics.Sparse;
 
 namespace Rto.Numerics.Dense;
@@ -57,8 +58,7 @@ internal sealed class DenseLu<T>(SparsePattern pattern, double cancellation) : L
                 if (row[k] == T.Zero)
                     continue;
                 T multiplier = row[k] *= inverse;
-                for (int j = k + 1; j < row.Length; j++)
-                    row[j] -= multiplier * pivotRow[j];
+                Subtract(multiplier, pivotRow[(k + 1)..], row[(k + 1)..], Cancellation);
             }
         }
 
@@ -85,6 +85,17 @@ internal sealed class DenseLu<T>(SparsePattern pattern, double cancellation) : L
             for (int j = n - 1; j > i; j--)
                 sum -= row[j] * rhs[j];
             rhs[i] = sum * row[i];
+        }
+    }
+
+    /// <summary>An entry that cancels becomes zero, or it would return as a multiplier and make a pivot that looks sound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Subtract(T multiplier, ReadOnlySpan<T> pivotRow, Span<T> row, double cancellation)
+    {
+        for (int j = 0; j < row.Length; j++)
+        {
+            T difference = row[j] - multiplier * pivotRow[j];
+            row[j] = cancellation > 0 && Magnitude(difference) < cancellation * Magnitude(row[j]) ? T.Zero : difference;
         }
     }
 }

@@ -16,6 +16,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
     private readonly ErrorScale scale = new(tolerances);
     private readonly States state = new(system);
     private readonly double[] weights = new double[system.JacobianPattern.Rows], jacobian = new double[system.JacobianPattern.Count];
+    private readonly double[] rounding = new double[system.JacobianPattern.Rows];
     private RadauStep? radau;
     private AlgebraicSystem? algebraics;
     private Sensitivities? columns;
@@ -66,10 +67,11 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
     private IntegrationResult Run(double from, double to, double wanted, Sensitivities? followers, CancellationToken cancel)
     {
         // Time counts from the start, so that a fast transient there is resolved however late the start is.
-        double span = to - from, elapsed = 0, lastStep = 0, lastError = 0, assumedRate = 0.5;
+        double span = to - from, elapsed = 0, lost = 0, lastStep = 0, lastError = 0, assumedRate = 0.5;
         int steps = 0, failures = 0;
         bool rejected = false, undefined = false, jacobianIsCurrent = true;
         wanted = Math.Max(wanted, 1e-30 * span);
+        Array.Clear(rounding);
         Linearize(from, followers);
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
@@ -78,12 +80,12 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
                 return new(undefined ? IntegrationStatus.NotANumber : IntegrationStatus.StepTooSmall, from + elapsed, 0, steps);
 
             // Two equal steps at the end share their factors, and leave no sliver.
-            double remaining = span - elapsed;
+            double remaining = span - elapsed - lost;
             bool last = remaining <= 1.05 * wanted;
             double h = last ? remaining : Math.Min(wanted, remaining / 2);
             state.SetTimes(Math.Min(from + elapsed, to), h, last ? to : Math.Min(from + (elapsed + h), to));
             double ratio = steps > 0 && failures == 0 ? h / lastStep : 0;
-            StageSolution solution = Attempt(h, ratio, assumedRate, refine: steps == 0 || rejected, followers, out double error);
+            StageSolution solution = Attempt(h, ratio, assumedRate, steps == 0 || rejected, attempt > steps, followers, out double error);
             undefined = solution.Outcome == StageOutcome.NotANumber;
             if (solution.Outcome != StageOutcome.Converged)
             {
@@ -97,6 +99,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             if (error > 1)
             {
                 (rejected, wanted) = (true, h * Math.Max(steps == 0 && rejected ? 0 : factor, MaxShrink));
+                jacobianIsCurrent = RecoverJacobian(0, jacobianIsCurrent, followers);
                 continue;
             }
 
@@ -105,7 +108,10 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             factor = Math.Clamp(factor, MaxShrink, rejected ? 1 : MaxGrowth);
             state.Accept();
             followers?.Accept();
-            (elapsed, lastStep, lastError) = (elapsed + h, h, Math.Max(error, 0.01));
+
+            // Compensated summation, or thousands of steps would drift from the clock by more than the tightest tolerance.
+            double reached = elapsed + (h + lost);
+            (elapsed, lost, lastStep, lastError) = (reached, h + lost - (reached - elapsed), h, Math.Max(error, 0.01));
             (steps, failures, rejected) = (steps + 1, 0, false);
 
             // A step cut short by the end of the interval says little against the one that was wanted.
@@ -122,19 +128,29 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         return new(IntegrationStatus.TooManySteps, from + elapsed, wanted, steps);
     }
 
-    private StageSolution Attempt(double h, double ratio, double assumedRate, bool refine, Sensitivities? followers, out double error)
+    /// <summary>Tries one step. Only in a run troubled by a failed step is the rounding error worth estimating.</summary>
+    private StageSolution Attempt(
+        double h, double ratio, double assumedRate, bool refine, bool troubled, Sensitivities? followers, out double error)
     {
         error = 0;
         RadauStep step = Step;
         step.Predict(state, ratio);
         if (!step.SetLength(h))
             return new(StageOutcome.Diverged, 0, 1);
-        Weigh();
+        if (troubled && size > system.Differential)
+        {
+            step.RoundingError(state.Value, rounding);
+
+            // The trouble may be a kink, beyond which earlier rates of contraction mean nothing.
+            assumedRate = 0.5;
+        }
+
+        Weigh(1 / scale.IterationTolerance);
         StageSolution solution = step.Solve(state, weights, scale.IterationTolerance, assumedRate);
         if (solution.Outcome != StageOutcome.Converged)
             return solution;
 
-        Weigh();
+        Weigh(4);
         error = step.Error(state, weights, refine);
         if (error <= 1 && followers is not null)
         {
@@ -147,11 +163,15 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         return double.IsNaN(error) ? new(StageOutcome.NotANumber, 0, 1) : solution;
     }
 
-    private void Weigh()
+    /// <summary>No tolerance is tighter than a multiple of the rounding error, which rules a small difference of large numbers.</summary>
+    private void Weigh(double roundings)
     {
         ReadOnlySpan<double> y = state.Value, change = state.Change;
         for (int i = 0; i < y.Length; i++)
-            weights[i] = 1 / (scale.Local * double.MaxNative(scale.Size(y[i]), scale.Size(y[i] + change[i])));
+        {
+            double allowed = scale.Local * double.MaxNative(scale.Size(y[i]), scale.Size(y[i] + change[i]));
+            weights[i] = 1 / (allowed + roundings * Math.Abs(rounding[i]));
+        }
     }
 
     private void Linearize(double time, Sensitivities? followers)
@@ -162,15 +182,22 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
     }
 
     /// <summary>
-    /// Chooses the Jacobian after a failed iteration, and says whether it is the one at the start of the step. Where an algebraic
+    /// Chooses the Jacobian after a failed step, and says whether it is the one at the start of the step. Where an algebraic
     /// equation has a kink just ahead no step is short enough for that one, so every third try takes it from beyond.
     /// </summary>
     private bool RecoverJacobian(int failures, bool isCurrent, Sensitivities? followers)
     {
         if (failures % 3 == 2 && size > system.Differential)
         {
+            // The last step may itself have ended with z on the wrong side of the kink.
             Span<double> ahead = weights;
             state.Value.CopyTo(ahead);
+            if (MakeConsistent(state.Times[0], ahead))
+            {
+                ahead.CopyTo(state.Value);
+                state.Evaluate(0, state.Value, state.Slope);
+            }
+
             for (int i = 0; i < system.Differential; i++)
                 ahead[i] += (state.Times[3] - state.Times[0]) * state.Slope[i];
             if (MakeConsistent(state.Times[3], ahead))
@@ -191,8 +218,11 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         /// <summary>The time at each node of the step.</summary>
         public double[] Times { get; } = new double[4];
 
-        public void SetTimes(double start, double h, double end) =>
-            (Times[0], Times[1], Times[2], Times[3]) = (start, Math.Min(start + RadauStep.C1 * h, end), Math.Min(start + RadauStep.C2 * h, end), end);
+        public void SetTimes(double start, double h, double end)
+        {
+            (Times[0], Times[3]) = (start, end);
+            (Times[1], Times[2]) = (Math.Min(start + RadauStep.C1 * h, end), Math.Min(start + RadauStep.C2 * h, end));
+        }
 
         public override void Evaluate(int node, ReadOnlySpan<double> y, Span<double> result) => system.Evaluate(Times[node], y, result);
     }

@@ -8,12 +8,14 @@ internal sealed class IterationMatrices
 {
     private readonly double[] realValues;
     private readonly Complex[] complexValues;
-    private readonly int entries;
+    private readonly SparsePattern pattern;
+    private readonly int entries, differential;
 
     public IterationMatrices(SparsePattern jacobian, int differential)
     {
         int[] diagonal = CompressedRows.Identity(differential);
-        var pattern = jacobian with { RowOf = [.. jacobian.RowOf, .. diagonal], ColumnOf = [.. jacobian.ColumnOf, .. diagonal] };
+        this.differential = differential;
+        pattern = jacobian with { RowOf = [.. jacobian.RowOf, .. diagonal], ColumnOf = [.. jacobian.ColumnOf, .. diagonal] };
         LuOrdering? ordering = LinearSolver.OrderingFor(pattern);
 
         // A pivot of few digits still serves an iteration, whose convergence is tested anyway.
@@ -31,6 +33,23 @@ internal sealed class IterationMatrices
     {
         for (int p = 0; p < entries; p++)
             complexValues[p] = realValues[p] = double.IsFinite(jacobian[p]) ? -jacobian[p] : 0;
+    }
+
+    /// <summary>
+    /// Estimates how far rounding in the algebraic equations, ε Σ |∂gᵢ/∂yⱼ yⱼ|, moves each unknown. The rows get irregular weights
+    /// so that their effects do not cancel.
+    /// </summary>
+    public void RoundingError(ReadOnlySpan<double> y, Span<double> error)
+    {
+        error.Clear();
+        for (int p = 0; p < entries; p++)
+        {
+            int row = pattern.RowOf[p];
+            if (row >= differential)
+                error[row] += Math.Abs(realValues[p] * y[pattern.ColumnOf[p]]) * 4e-16 * (1 + row * 0.6180339887498949 % 1);
+        }
+
+        Real.Solve(error);
     }
 
     public bool Factor(double realShift, Complex complexShift)

@@ -41,6 +41,9 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
         Length = 0;
     }
 
+    /// <inheritdoc cref="IterationMatrices.RoundingError"/>
+    public void RoundingError(ReadOnlySpan<double> y, Span<double> error) => matrices.RoundingError(y, error);
+
     public bool SetLength(double h)
     {
         if (h != Length)
@@ -48,7 +51,9 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
         return Length != 0;
     }
 
-    /// <summary>Guesses the stages by continuing the last step's cubic. The ratio is of this step to that one; 0 guesses no change.</summary>
+    /// <summary>
+    /// Guesses the stages by continuing the last step's cubic. The ratio is of this step to that one; 0 guesses no change.
+    /// </summary>
     public void Predict(Trajectory trajectory, double ratio)
     {
         if (ratio == 0)
@@ -98,7 +103,8 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
             {
                 trajectory.ValueAt(3, point);
                 trajectory.Evaluate(3, point, trajectory.EndSlope);
-                return new(AllFinite(trajectory.EndSlope) ? StageOutcome.Converged : StageOutcome.NotANumber, iteration, Math.Min(rate, 0.5));
+                var outcome = AllFinite(trajectory.EndSlope) ? StageOutcome.Converged : StageOutcome.NotANumber;
+                return new(outcome, iteration, Math.Min(rate, 0.5));
             }
 
             // An algebraic unknown may answer one iteration late, so the first rate alone does not condemn the step.
@@ -116,7 +122,9 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
     /// </summary>
     public double Error(Trajectory trajectory, ReadOnlySpan<double> weights, bool refine)
     {
-        trajectory.Slope.AsSpan().CopyTo(real);
+        // What the last step left of the algebraic residuals is no error of this one.
+        trajectory.Slope.AsSpan(0, differential).CopyTo(real);
+        real.AsSpan(differential).Clear();
         double error = FilteredError(trajectory.Stages, weights);
         if (error <= 1 || !refine)
             return error;

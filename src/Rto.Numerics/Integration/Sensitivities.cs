@@ -23,7 +23,11 @@ internal sealed class Sensitivities
         states = system.Differential;
         (point, weights) = (new double[system.JacobianPattern.Rows], new double[states]);
         for (int node = 0; node < 4; node++)
-            (jacobians[node], parameterJacobians[node]) = (new double[system.JacobianPattern.Count], new double[system.ParameterPattern.Count]);
+        {
+            jacobians[node] = new double[system.JacobianPattern.Count];
+            parameterJacobians[node] = new double[system.ParameterPattern.Count];
+        }
+
         columns = new Column[states + system.ParameterPattern.Columns];
         for (int j = 0; j < columns.Length; j++)
             columns[j] = new Column(this, j - states);
@@ -117,6 +121,15 @@ internal sealed class Sensitivities
         system.Jacobian(time, y, jacobians[node]);
         if (parameterJacobians[node].Length > 0)
             system.ParameterJacobian(time, y, parameterJacobians[node]);
+        DropUndefined(jacobians[node]);
+        DropUndefined(parameterJacobians[node]);
+    }
+
+    /// <summary>An infinite slope, as of √x at 0, counts as none, so that an empty tank does not end the integration.</summary>
+    private static void DropUndefined(Span<double> slopes)
+    {
+        foreach (ref double slope in slopes)
+            slope = double.IsFinite(slope) ? slope : 0;
     }
 
     /// <param name="parameter">The column of ∂F/∂p that drives it; negative for an initial state.</param>

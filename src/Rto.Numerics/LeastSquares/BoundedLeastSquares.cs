@@ -10,7 +10,11 @@ internal static class BoundedLeastSquares
 {
     /// <summary>An empty span means no bounds on that side.</summary>
     public static FitResult Solve(
-        ILeastSquaresProblem problem, ReadOnlySpan<double> start, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper, CancellationToken cancel = default)
+        ILeastSquaresProblem problem,
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        CancellationToken cancel = default)
     {
         int size = problem.Parameters;
         double[] low = new double[size], high = new double[size], inside = new double[size];
@@ -44,8 +48,11 @@ internal static class BoundedLeastSquares
 
     private sealed class Fit(ILeastSquaresProblem problem, double[] start, double[] lower, double[] upper, CancellationToken cancel)
     {
-        private const int MaxIterations = 500, MaxReturns = 12;
+        private const int MaxIterations = 1000, MaxReturns = 12;
         private const double StepTolerance = 1e-10;
+
+        /// <summary>Below 1, so that the first step cannot take a parameter to zero, where models tend to degenerate.</summary>
+        private const double FirstRadius = 0.5;
 
         private readonly int size = start.Length;
         private readonly LinearizedFit model = new(start.Length);
@@ -79,30 +86,48 @@ internal static class BoundedLeastSquares
         /// <summary>A parameter's size is its start's, unless that is zero or so near it that doubling it would change nothing.</summary>
         private void ChooseNominals()
         {
+            double largest = LargestEffect(nominal);
+            for (int j = 0; j < size; j++)
+            {
+                bool telling = nominal[j] * Math.Abs(start[j]) > 1e-7 * largest;
+                nominal[j] = Math.Max(Math.Abs(start[j]), telling ? 0 : Math.Clamp(upper[j] - lower[j], 1e-300, 1));
+            }
+        }
+
+        /// <summary>Fills each parameter's steepest slope, and returns the largest of ‖r‖ and the slopes times their parameters.</summary>
+        private double LargestEffect(Span<double> slope)
+        {
             double largest = Math.Sqrt(current.Cost);
-            Span<double> effect = step;
+            slope.Clear();
             for (int j = 0; j < size; j++)
             {
                 for (int i = 0; i < current.Residuals.Length; i++)
-                    effect[j] = Math.Max(effect[j], Math.Abs(current.Jacobian[i * size + j] * start[j]));
-                largest = Math.Max(largest, effect[j]);
+                    slope[j] = Math.Max(slope[j], Math.Abs(current.Jacobian[i * size + j]));
+                largest = Math.Max(largest, slope[j] * Math.Abs(current.Parameters[j]));
             }
 
-            for (int j = 0; j < size; j++)
-                nominal[j] = Math.Max(Math.Abs(start[j]), effect[j] > 1e-7 * largest ? 0 : Math.Clamp(upper[j] - lower[j], 1e-300, 1));
+            return largest;
         }
 
-        private void Linearize(bool againstStart = false)
+        /// <summary>
+        /// A parameter that has shrunk keeps its nominal size, so that it can cross zero, unless that would dwarf the others.
+        /// </summary>
+        private void Linearize()
         {
+            double largest = LargestEffect(scale);
             for (int j = 0; j < size; j++)
-                scale[j] = againstStart ? nominal[j] : Math.Max(nominal[j], Math.Abs(current.Parameters[j]));
+            {
+                double kept = largest > 0 && scale[j] * nominal[j] > 2 * largest ? 2 * largest / scale[j] : nominal[j];
+                scale[j] = Math.Max(kept, Math.Abs(current.Parameters[j]));
+            }
+
             model.Load(current.Residuals, current.Jacobian, scale);
         }
 
         private FitStatus Descend()
         {
             Linearize();
-            for (double radius = 1; iterations < MaxIterations;)
+            for (double radius = FirstRadius; iterations < MaxIterations;)
             {
                 cancel.ThrowIfCancellationRequested();
                 bool damped = ChooseStep(radius);
@@ -124,7 +149,10 @@ internal static class BoundedLeastSquares
 
                 if (unmeasurable || (solved && gain <= 1e-4 && predicted <= 1e-12 * cost))
                     return FitStatus.Converged;
-                radius = gain < 0.25 ? Math.Min(radius, length) * (gain < 0 ? 0.25 : 0.5) : gain > 0.75 ? Math.Max(radius, 2 * length) : radius;
+                if (gain < 0.25)
+                    radius = Math.Min(radius, length) * (gain < 0 ? 0.25 : 0.5);
+                else if (gain > 0.75)
+                    radius = Math.Max(radius, 2 * length);
                 if (radius < 1e-3 * StepTolerance)
                     return solved ? FitStatus.Converged : FitStatus.ModelFailed;
             }
@@ -209,7 +237,7 @@ internal static class BoundedLeastSquares
 
             for (int round = 0; round < MaxReturns; round++)
             {
-                Linearize(againstStart: true);
+                model.Load(current.Residuals, current.Jacobian, nominal);
                 double distance = DistanceToStart(), slack = 1e-10 * current.Cost + 1e-18 * model.Steepest * model.Steepest;
                 for (int j = 0; j < size; j++)
                     free[j] = lower[j] < current.Parameters[j] && current.Parameters[j] < upper[j];
@@ -222,7 +250,8 @@ internal static class BoundedLeastSquares
                 current = new Point(problem);
                 for (int j = 0; j < size; j++)
                     current.Parameters[j] = Math.Clamp(kept.Parameters[j] + share * nominal[j] * step[j], lower[j], upper[j]);
-                if (!current.Evaluate() || Descend() != FitStatus.Converged || current.Cost > kept.Cost + slack || DistanceToStart() >= distance)
+                bool asGood = current.Evaluate() && Descend() == FitStatus.Converged && current.Cost <= kept.Cost + slack;
+                if (!asGood || DistanceToStart() >= distance)
                     (current, share) = (kept, share / 2);
             }
 

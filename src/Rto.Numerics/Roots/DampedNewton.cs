@@ -9,12 +9,15 @@ namespace Rto.Numerics.Roots;
 /// </summary>
 internal sealed class DampedNewton(RootSearch search)
 {
-    private const int MaxIterations = 120;
+    private const int MaxIterations = 120, MaxKinks = 6;
     private const double SmallestDamping = 1e-10;
     private const double AllowedDeviation = 0.75;
 
-    /// <summary>A relative move beyond this is also tested half way, lest it leap over one root and land near another.</summary>
+    /// <summary>A relative move beyond this is also tested part of the way, lest it leap over one root and land near another.</summary>
     private const double LongMove = 0.05;
+
+    /// <summary>Each probe goes this fraction as far as the one before, down to the shortest.</summary>
+    private const double ProbeRatio = 0.3, ShortestProbe = 0.02;
 
     private readonly LinearSolver plain = new(search.System.JacobianPattern);
     private Group[] groups = new Group[1];
@@ -22,11 +25,14 @@ internal sealed class DampedNewton(RootSearch search)
     private enum Phase
     {
         Trying,
-        TryingHalfWay,
+        Probing,
         Moved,
         Converged,
         Failed,
     }
+
+    /// <summary>Whether the last solve was still making headway when its iterations ran out.</summary>
+    public bool RanOut { get; private set; }
 
     /// <summary>Whether the whole Jacobian, as last evaluated, can be factored.</summary>
     public bool IsRegular() => plain.Factor(search.Jacobian);
@@ -47,6 +53,7 @@ internal sealed class DampedNewton(RootSearch search)
                 all[part.GroupOf[k]].Phase = Phase.Failed;
         }
 
+        RanOut = false;
         LinearSolver solver = matrix?.Solver ?? plain;
         for (int iteration = 0; iteration < MaxIterations && Any(all, Phase.Moved); iteration++)
         {
@@ -57,7 +64,7 @@ internal sealed class DampedNewton(RootSearch search)
             if (!Factor(part, matrix))
                 return false;
             Correct(part, solver, search.Residuals, search.Step);
-            while (Any(all, Phase.Trying) || Any(all, Phase.TryingHalfWay))
+            while (Any(all, Phase.Trying) || Any(all, Phase.Probing))
                 TryMove(part, all, solver);
 
             // Groups that finished at different times each left the residuals of their own last trial.
@@ -65,7 +72,8 @@ internal sealed class DampedNewton(RootSearch search)
                 search.MoveTo(search.X);
         }
 
-        return !Any(all, Phase.Moved) && !Any(all, Phase.Failed);
+        RanOut = Any(all, Phase.Moved);
+        return !RanOut && !Any(all, Phase.Failed);
     }
 
     private static bool Any(ReadOnlySpan<Group> all, Phase phase)
@@ -84,7 +92,10 @@ internal sealed class DampedNewton(RootSearch search)
         foreach (ref Group group in all)
         {
             if (group.Phase == Phase.Moved)
-                group = new Group { Phase = Phase.Converged, Damping = Math.Min(1, 4 * group.Damping) };
+            {
+                double damping = Math.Min(1, 4 * group.Damping);
+                group = new() { Phase = Phase.Converged, Damping = damping, Kinks = group.Kinks, LastDeviation = double.PositiveInfinity };
+            }
         }
 
         for (int k = 0; k < part.Rows.Length; k++)
@@ -95,7 +106,7 @@ internal sealed class DampedNewton(RootSearch search)
                 continue;
             group.Phase = search.Underflows(row) ? Phase.Failed : Phase.Trying;
             group.AboveRounding |= !search.Satisfies(row, 1e-13, 1e-20);
-            group.AboveNoise |= !search.Satisfies(row, 1e-7, 1e-13);
+            group.AboveNoise |= !search.Satisfies(row, 1e-7, 4e-15);
         }
     }
 
@@ -107,7 +118,9 @@ internal sealed class DampedNewton(RootSearch search)
         return matrix.Factor();
     }
 
-    /// <summary>−J⁻¹f over the groups still moving. A row without a value rejects its group's trial, and must not spoil the others'.</summary>
+    /// <summary>
+    /// −J⁻¹f over the groups still moving. A row without a value rejects its group's trial, and must not spoil the others'.
+    /// </summary>
     private void Correct(Subsystem part, LinearSolver solver, double[] residuals, double[] correction)
     {
         Array.Clear(correction);
@@ -117,7 +130,7 @@ internal sealed class DampedNewton(RootSearch search)
             double residual = residuals[part.Rows[k]];
             if (!double.IsFinite(residual))
                 group.Trial.Undefined = true;
-            else if (group.Phase <= Phase.TryingHalfWay)
+            else if (group.Phase <= Phase.Probing)
                 correction[part.Rows[k]] = -residual;
         }
 
@@ -134,9 +147,9 @@ internal sealed class DampedNewton(RootSearch search)
         {
             ref Group group = ref all[part.GroupOf[k]];
             int j = part.Unknowns[k];
-            if (group.Phase > Phase.TryingHalfWay)
+            if (group.Phase > Phase.Probing)
                 continue;
-            double move = (group.Phase == Phase.TryingHalfWay ? 0.5 : 1) * group.Damping * search.Step[j];
+            double move = (group.Phase == Phase.Probing ? group.Probe : 1) * group.Damping * search.Step[j];
             if (!double.IsFinite(x[j] + move))
             {
                 group.Phase = Phase.Failed;
@@ -145,8 +158,7 @@ internal sealed class DampedNewton(RootSearch search)
 
             trial[j] = search.Towards(j, move);
             group.Trial.Clipped |= trial[j] != x[j] + move;
-            if (group.Phase == Phase.Trying && !group.HalfWayPassed && Math.Abs(trial[j] - x[j]) > LongMove * search.Scale(j))
-                group.Trial.Long = true;
+            group.Trial.Long |= !group.Probed && Math.Abs(trial[j] - x[j]) > LongMove * search.Scale(j);
         }
 
         search.System.Residuals(trial, search.TrialResiduals);
@@ -154,7 +166,7 @@ internal sealed class DampedNewton(RootSearch search)
         Measure(part, all);
         foreach (ref Group group in all)
         {
-            if (group.Phase <= Phase.TryingHalfWay)
+            if (group.Phase <= Phase.Probing)
                 Judge(ref group);
         }
 
@@ -182,7 +194,7 @@ internal sealed class DampedNewton(RootSearch search)
             trial.Correction += Square(weight * correction);
             trial.Deviation += Square(weight * (correction - step + move));
             trial.Remaining = Math.Max(trial.Remaining, Math.Abs(correction) / (Math.Abs(search.Trial[j]) + 1e-8 * search.Typical(j)));
-            trial.StepAboveNoise |= !(Math.Abs(step) <= 1e-7 * Math.Abs(x) + 1e-13 * search.Typical(j));
+            trial.StepAboveNoise |= !(Math.Abs(step) <= 1e-7 * Math.Abs(x) + 4e-15 * search.Typical(j));
         }
 
         static double Square(double value) => value * value;
@@ -191,20 +203,20 @@ internal sealed class DampedNewton(RootSearch search)
     private static void Judge(ref Group group)
     {
         ref Measures trial = ref group.Trial;
-        bool halfWay = group.Phase == Phase.TryingHalfWay;
-        double damping = halfWay ? group.Damping / 2 : group.Damping;
+        bool probing = group.Phase == Phase.Probing;
+        double share = probing ? group.Probe : 1, damping = share * group.Damping;
         double contraction = Math.Sqrt(trial.Correction / trial.Step), deviation = Math.Sqrt(trial.Deviation / trial.Move);
         bool stuck = !(trial.Move > 1e-12 * damping * damping * trial.Step);
         bool good = !trial.Undefined && !stuck && (deviation <= AllowedDeviation || (trial.Clipped && contraction <= 1 - damping / 2));
         bool onlyNoiseLeft = !group.AboveRounding || !(group.AboveNoise || trial.StepAboveNoise);
 
-        if (good && halfWay)
+        if (good && trial.Long && share * ProbeRatio >= ShortestProbe)
         {
-            (group.Phase, group.HalfWayPassed) = (Phase.Trying, true);
+            (group.Phase, group.Probe) = (Phase.Probing, share * ProbeRatio);
         }
-        else if (good && trial.Long)
+        else if (good && probing)
         {
-            group.Phase = Phase.TryingHalfWay;
+            (group.Phase, group.Probed) = (Phase.Trying, true);
         }
         else if (good)
         {
@@ -216,19 +228,27 @@ internal sealed class DampedNewton(RootSearch search)
         {
             group.Phase = Phase.Converged;
         }
+        else if (!trial.Undefined && !stuck && !trial.Long && deviation > 0.7 * group.LastDeviation && group.Kinks < MaxKinks)
+        {
+            // A short move that shortening does not improve spans a kink. Only the Jacobian from beyond it can help.
+            (group.Phase, trial.Taken, group.Damping, group.Kinks) = (Phase.Moved, true, 1, group.Kinks + 1);
+        }
         else
         {
+            group.LastDeviation = deviation > 1.5 ? deviation : double.PositiveInfinity;
+
             // The deviation grows in proportion to the move; aim at one half.
             group.Damping = damping * (trial.Undefined || !(deviation > 1) ? 0.5 : Math.Max(0.1, 0.5 / deviation));
-            (group.Phase, group.HalfWayPassed) = (stuck || group.Damping < SmallestDamping ? Phase.Failed : Phase.Trying, false);
+            (group.Phase, group.Probed) = (stuck || group.Damping < SmallestDamping ? Phase.Failed : Phase.Trying, false);
         }
     }
 
     private struct Group
     {
         public Phase Phase;
-        public double Damping;
-        public bool HalfWayPassed, AboveRounding, AboveNoise;
+        public double Damping, Probe, LastDeviation;
+        public int Kinks;
+        public bool Probed, AboveRounding, AboveNoise;
         public Measures Trial;
     }
 

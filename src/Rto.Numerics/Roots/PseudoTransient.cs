@@ -19,8 +19,6 @@ internal sealed class PseudoTransient(RootSearch search, SubsystemMatrix matrix)
 
     public bool Solve(Subsystem part)
     {
-        if (Array.Exists(part.Rows, row => !double.IsFinite(search.Residuals[row])))
-            return false;
         var groups = new Group[part.Groups];
         search.Linearize();
         Begin(part, groups);
@@ -42,7 +40,7 @@ internal sealed class PseudoTransient(RootSearch search, SubsystemMatrix matrix)
             Take(part, groups);
         }
 
-        return false;
+        return Array.TrueForAll(part.Rows, row => search.Satisfies(row, 1e-12, 1e-15));
     }
 
     /// <summary>The first δ is the time in which the fastest row would move its unknown by about its own size.</summary>
@@ -54,8 +52,9 @@ internal sealed class PseudoTransient(RootSearch search, SubsystemMatrix matrix)
         {
             ref Group group = ref groups[part.GroupOf[k]];
             int row = part.Rows[k];
+            double rate = 2 * Math.Abs(search.Residuals[row]) / search.Scale(row) + search.Reach(row) / search.Typical(row);
             if (matrix.IsDerivative(row))
-                group.Rate = Math.Max(group.Rate, 2 * Math.Abs(search.Residuals[row]) / search.Scale(row) + search.Reach(row) / search.Typical(row));
+                group.Rate = Math.Max(group.Rate, rate);
         }
 
         // With every derivative at rest the algebraic rows will start the motion, at a rate not yet known.
@@ -70,7 +69,12 @@ internal sealed class PseudoTransient(RootSearch search, SubsystemMatrix matrix)
     private bool TestResiduals(Subsystem part, Group[] groups)
     {
         foreach (ref Group group in groups.AsSpan())
-            group = new Group { Rate = group.Rate, Damping = group.Damping, Rejected = group.Rejected, Done = true };
+        {
+            // A step so short can only have been rejected for rounding error.
+            bool stalled = group.Stalled || (group.Rejected && group.Move < 1e-7);
+            group = new Group { Rate = group.Rate, Damping = group.Damping, Rejected = group.Rejected, Stalled = stalled, Done = true };
+        }
+
         for (int k = 0; k < part.Rows.Length; k++)
         {
             ref Group group = ref groups[part.GroupOf[k]];
@@ -78,8 +82,7 @@ internal sealed class PseudoTransient(RootSearch search, SubsystemMatrix matrix)
             if (search.Underflows(row) || Math.Abs(search.X[j]) > Runaway * search.Typical(j))
                 return false;
 
-            // A step rejected this near the root was rounding error.
-            group.Done &= group.Rejected ? search.Satisfies(row, 1e-12, 1e-15) : search.Satisfies(row, 2e-15, 1e-18);
+            group.Done &= group.Stalled ? search.Satisfies(row, 1e-12, 1e-15) : search.Satisfies(row, 2e-15, 1e-18);
         }
 
         return true;
@@ -190,6 +193,6 @@ internal sealed class PseudoTransient(RootSearch search, SubsystemMatrix matrix)
         /// <summary>The share of the algebraic residuals that a step removes. A short δ alone would not shorten their part of it.</summary>
         public double Damping;
         public double Move, Deviation, Flow;
-        public bool Done, Rejected;
+        public bool Done, Rejected, Stalled;
     }
 }

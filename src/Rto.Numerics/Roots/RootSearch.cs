@@ -97,7 +97,9 @@ internal sealed class RootSearch(INonlinearSystem system, int size)
         }
     }
 
-    /// <summary>|fᵢ| ≤ relative Σ |Jᵢⱼ xⱼ| + floor Σ |Jᵢⱼ| typicalⱼ. The floor serves rows whose unknowns are all zero at the root.</summary>
+    /// <summary>
+    /// |fᵢ| ≤ relative Σ |Jᵢⱼ xⱼ| + floor Σ |Jᵢⱼ| typicalⱼ. The floor serves rows whose unknowns are all zero at the root.
+    /// </summary>
     public bool Satisfies(int row, double relative, double floor) => Math.Abs(Residuals[row]) <= relative * terms[row] + floor * reach[row];
 
     /// <summary>Whether the row is about to reach zero by underflow alone, as exp(−x) does.</summary>

@@ -2,7 +2,7 @@ namespace Rto.Numerics.Roots;
 
 /// <summary>
 /// Solves f(x) = 0 inside bounds. It tries Newton's method on the whole system, then the blocks of its triangular form in
-/// turn, then pseudo-transient continuation on the whole. A result depends on no earlier call.
+/// turn, then the slower methods of <see cref="Rescue"/> on the whole. A result depends on no earlier call.
 /// </summary>
 internal sealed class RootSolver
 {
@@ -13,6 +13,7 @@ internal sealed class RootSolver
     private readonly DampedNewton newton;
     private readonly Subsystem whole;
     private SubsystemMatrix? matrix;
+    private ResidualDescent? descent;
 
     public RootSolver(INonlinearSystem system)
     {
@@ -20,6 +21,9 @@ internal sealed class RootSolver
         newton = new DampedNewton(search);
         whole = Subsystem.Whole(system.JacobianPattern.Rows);
     }
+
+    /// <summary>Moves away from the start, as fractions of each unknown's size.</summary>
+    private static ReadOnlySpan<double> Nudges => [0, 1e-3, 0.3, -0.3];
 
     private SubsystemMatrix Matrix => matrix ??= new SubsystemMatrix(search);
 
@@ -52,7 +56,8 @@ internal sealed class RootSolver
 
         int worst = best.Restore();
         double residual = search.Residuals[worst];
-        var status = !double.IsFinite(residual) ? RootStatus.NotANumber : newton.IsRegular() ? RootStatus.NoConvergence : RootStatus.Singular;
+        var status = !double.IsFinite(residual) ? RootStatus.NotANumber
+            : newton.IsRegular() ? RootStatus.NoConvergence : RootStatus.Singular;
         return new(status, search.Iterations, worst, residual);
     }
 
@@ -68,7 +73,8 @@ internal sealed class RootSolver
             search.X.CopyTo(before, 0);
             if (!newton.Solve(part, Matrix))
             {
-                if (width > 1 && spareWindows > 0)
+                // Continuation copes with coupled blocks, but needs dynamics and a value for every row.
+                if (width > 1 && spareWindows > 0 && !(HasDynamics(part) && IsDefined(part)))
                 {
                     search.MoveTo(before);
                     width = (width + 3) / 4;
@@ -100,45 +106,56 @@ internal sealed class RootSolver
     }
 
     /// <summary>
-    /// Follows the dynamics, if there are any. Then tries from points ever further from the start, which may lie just where
-    /// the equations are singular or undefined.
+    /// Follows the dynamics, if there are any. Then tries Newton's method from points ever further from the start, which may lie
+    /// just where the equations are singular or undefined. Last, descends on the residuals.
     /// </summary>
     private bool Rescue(Subsystem part, BestPoint? best)
     {
         double[] start = [.. search.X];
-        var continuation = new PseudoTransient(search, Matrix);
-        bool hasDynamics = part.Rows[0] < search.System.Differential, followed = false;
-        foreach (double nudge in (ReadOnlySpan<double>)[0, 1e-3, 0.3, -0.3])
-        {
-            if (nudge != 0)
-            {
-                Restart(nudge);
-                if (newton.Solve(part, Matrix))
-                    return true;
-                best?.Offer();
-            }
+        search.Linearize();
+        if (Array.Exists(part.Rows, search.Underflows))
+            return false;
 
-            // Without dynamics continuation is only a regularized Newton's method, which the nudge should precede.
-            if (followed || (nudge == 0 && !hasDynamics))
-                continue;
-            Restart(hasDynamics ? nudge : 0);
-            if (!IsDefined(part))
-                Restart(nudge);
-            followed = IsDefined(part);
-            if (followed && continuation.Solve(part))
+        if (HasDynamics(part) && RestartWhereDefined() && Succeeded(new PseudoTransient(search, Matrix).Solve(part)))
+            return true;
+        foreach (double nudge in Nudges[1..])
+        {
+            if (Restart(nudge) && Succeeded(newton.Solve(part, Matrix)))
                 return true;
-            best?.Offer();
+
+            // Then it was not the start that held it back.
+            if (newton.RanOut)
+                break;
         }
 
-        search.MoveTo(start);
-        return false;
+        return RestartWhereDefined() && Succeeded((descent ??= new ResidualDescent(search)).Solve(part));
 
-        void Restart(double nudge)
+        bool Succeeded(bool converged)
+        {
+            best?.Offer();
+            return converged;
+        }
+
+        bool RestartWhereDefined()
+        {
+            foreach (double nudge in Nudges)
+            {
+                if (Restart(nudge))
+                    return true;
+            }
+
+            return false;
+        }
+
+        bool Restart(double nudge)
         {
             start.CopyTo(search.X, 0);
             search.Nudge(part, nudge);
+            return IsDefined(part);
         }
     }
+
+    private bool HasDynamics(Subsystem part) => part.Rows[0] < search.System.Differential;
 
     private bool IsDefined(Subsystem part) => Array.TrueForAll(part.Rows, row => double.IsFinite(search.Residuals[row]));
 }

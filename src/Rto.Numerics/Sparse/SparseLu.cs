@@ -74,7 +74,8 @@ internal sealed class SparseLu<T> : LuFactors<T>
     {
         T[] b = work, lowerValue = lower.Value, upperValue = upper.Value;
         int[] rowAt = ordering.RowAt, columnAt = ordering.ColumnAt, blockStart = ordering.BlockStart, row = ordering.Row;
-        int[] columnStart = ordering.ColumnStart, lowerStart = lower.Start, lowerRow = lower.Row, upperStart = upper.Start, upperRow = upper.Row;
+        int[] columnStart = ordering.ColumnStart, lowerStart = lower.Start, lowerRow = lower.Row;
+        int[] upperStart = upper.Start, upperRow = upper.Row;
         for (int i = 0; i < b.Length; i++)
             b[i] = rhs[rowAt[i]];
         for (int block = 1; block < blockStart.Length; block++)
