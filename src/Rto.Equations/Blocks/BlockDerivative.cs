@@ -1,0 +1,61 @@
+using Rto.Equations.Code;
+using Rto.Numerics.Sparse;
+
+namespace Rto.Equations.Blocks;
+
+/// <summary>The sparse Jacobian or weighted Hessian of a <see cref="BlockFunction"/> with respect to chosen slots.</summary>
+internal sealed class BlockDerivative
+{
+    private readonly BlockFunction function;
+    private readonly (Block Block, Tape Tape)[] parts;
+
+    private BlockDerivative(BlockFunction function, int[] variables, bool second)
+    {
+        this.function = function;
+        Dictionary<int, int> columns = new(variables.Length);
+        foreach (int slot in variables)
+            columns.Add(slot, columns.Count);
+        Func<int, char> roleOf = slot => columns.ContainsKey(slot) ? Role.Variable : Role.Fixed;
+        List<(Block, Tape)> used = [];
+        List<int> rowOf = [], columnOf = [];
+        foreach (Block block in function.Blocks)
+        {
+            DerivativeCode code = second ? block.Kernel.Hessian(block.Roles(roleOf)) : block.Kernel.Jacobian(block.Roles(roleOf));
+            if (code.Rows.Length > 0)
+                used.Add((block, code.Tape));
+            for (int k = 0; k < code.Rows.Length; k++)
+            {
+                int column = columns[block.Slots[code.Columns[k]]];
+                int row = second ? columns[block.Slots[code.Rows[k]]] : block.Rows[code.Rows[k]];
+                rowOf.Add(second ? Math.Max(row, column) : row);
+                columnOf.Add(second ? Math.Min(row, column) : column);
+            }
+        }
+        parts = [.. used];
+        Pattern = new(second ? variables.Length : function.Rows, variables.Length, [.. rowOf], [.. columnOf]);
+    }
+
+    public SparsePattern Pattern { get; }
+
+    /// <summary>Column k is the derivative with respect to slot <c>variables[k]</c>.</summary>
+    public static BlockDerivative Jacobian(BlockFunction function, int[] variables) => new(function, variables, second: false);
+
+    /// <summary>The lower triangle of Σ weightᵣ ∇²rowᵣ.</summary>
+    public static BlockDerivative Hessian(BlockFunction function, int[] variables) => new(function, variables, second: true);
+
+    /// <summary>Fills the entries in the order of <see cref="Pattern"/>. Only a Hessian needs <paramref name="weights"/>.</summary>
+    public void Evaluate(ReadOnlySpan<double> values, Span<double> entries, ReadOnlySpan<double> weights = default)
+    {
+        int next = 0;
+        foreach ((Block block, Tape tape) in parts)
+        {
+            Span<double> registers = tape.Registers();
+            int[] inputs = tape.Inputs, slots = block.Slots;
+            for (int i = 0; i < inputs.Length; i++)
+                registers[i] = inputs[i] < slots.Length ? function.Read(values, slots[inputs[i]]) : weights[block.Rows[inputs[i] - slots.Length]];
+            tape.Run(registers);
+            foreach (int output in tape.Outputs)
+                entries[next++] = block.Factor * registers[output];
+        }
+    }
+}

@@ -1,0 +1,17 @@
+namespace Rto.Equations;
+
+/// <summary>A place in the user's input: a line of a file, or (with line 0) a whole file or a flag.</summary>
+internal sealed record SourcePosition(string File, int Line = 0)
+{
+    public SourcePosition Down(int lines) => Line == 0 || lines == 0 ? this : this with { Line = Line + lines };
+
+    public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
+}
+
+/// <summary>The study, data or flags are wrong. The message names the place, the cause and what to do.</summary>
+internal sealed class InputException(SourcePosition at, string cause) : Exception($"{at}: {cause}")
+{
+    public SourcePosition At { get; } = at;
+
+    public string Cause { get; } = cause;
+}
