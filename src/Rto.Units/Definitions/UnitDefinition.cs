@@ -1,0 +1,31 @@
+using Rto.Equations;
+using Rto.Equations.Syntax;
+
+namespace Rto.Units.Definitions;
+
+internal enum VariableKind { Constant, Input, Parameter, State, Algebraic, Expression }
+
+/// <summary>What a file says of a variable. <paramref name="Value"/> is the start of a state or algebraic.</summary>
+internal sealed record Attributes(Expr? Value = null, Expr? Min = null, Expr? Max = null, string? Unit = null, string? Description = null);
+
+internal sealed record VariableDefinition(NameExpr Name, VariableKind Kind, Attributes Attributes);
+
+/// <summary>One entry of a <c>set</c>. An optional one is passed over where the unit lacks the variable.</summary>
+internal sealed record Setting(NameExpr Target, Attributes Attributes, bool Optional = false);
+
+/// <summary>A unit put to use under a name: a section of a plant, or a part of another unit. The name may have a range.</summary>
+internal sealed record Placement(NameExpr Name, UnitDefinition Unit, ImmutableArray<Setting> Set);
+
+/// <summary>The equations of one piece of plant, as written.</summary>
+internal sealed record UnitDefinition(
+    ImmutableArray<VariableDefinition> Variables,
+    ImmutableArray<Placement> Parts,
+    ImmutableArray<Statement> Equations);
+
+/// <summary>A plant as written. The targets of <paramref name="Set"/> start with a section's name; later ones win.</summary>
+internal sealed record FlowsheetDefinition(
+    ImmutableArray<VariableDefinition> Constants,
+    ImmutableArray<Placement> Sections,
+    ImmutableArray<Setting> Set,
+    ImmutableArray<Statement> Connections,
+    ImmutableArray<Statement> Disturbances);

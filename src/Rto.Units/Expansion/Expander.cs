@@ -1,0 +1,230 @@
+using Rto.Equations;
+using Rto.Equations.Code;
+using Rto.Equations.Graphs;
+using Rto.Equations.Syntax;
+using Rto.Units.Definitions;
+
+namespace Rto.Units.Expansion;
+
+/// <summary>Flattens a unit with its arrays, loops and parts into scalar equations in one graph.</summary>
+internal sealed class Expander
+{
+    private readonly string section;
+    private readonly HashSet<string> torn;
+    private readonly List<Member> slots = [];
+    private readonly List<Member> beingLowered = [];
+    private readonly List<(Setting Setting, NamePattern Target)> settings = [];
+    private readonly List<(Formula Left, Formula Right, SourcePosition At)> balances = [];
+    private bool tornMore;
+
+    private Expander(string section, HashSet<string> torn)
+    {
+        (this.section, this.torn) = (section, torn);
+        slots.Add(new("i", UnitTemplate.IndexSlot, VariableKind.Constant, new("")));
+    }
+
+    public Graph Graph { get; } = new();
+
+    public NameIndex<Member> Members { get; } = new();
+
+    /// <summary>
+    /// Expands a section. <paramref name="index"/> is its place in an array of sections: null for none, and NaN to leave it open,
+    /// so that the whole array shares the result.
+    /// </summary>
+    public static UnitTemplate Expand(string section, UnitDefinition unit, IEnumerable<Setting> set, StudyConstants constants, double? index, KernelCache kernels)
+    {
+        HashSet<string> torn = [];
+        while (true)
+        {
+            Expander expander = new(section, torn);
+            Graph graph = expander.Graph;
+            Bindings? bindings = index is { } i ? new("i", double.IsNaN(i) ? graph.Input(UnitTemplate.IndexSlot) : graph.Constant(i), null) : null;
+            Lowering outer = new(graph, constants.In(graph));
+            UnitTemplate template = expander.Expand(unit, [.. set.Select(setting => expander.Override(setting, new([]), outer, bindings))], kernels);
+            if (!expander.tornMore)
+                return template;
+        }
+    }
+
+    public static void CheckNewName(NameExpr name)
+    {
+        if (name.Segments.Length > 1)
+            throw new InputException(name.At, $"'{name.Stem}' cannot be declared: a new name has no dot.");
+        if (name.Stem == "t")
+            throw new InputException(name.At, "'t' is time and cannot be declared. Choose another name.");
+    }
+
+    public Member Add(string name, VariableKind kind, SourcePosition at)
+    {
+        if (slots.Count > 5 * Lowering.MaxMembers)
+            throw new InputException(at, $"section '{section}' has more than {5 * Lowering.MaxMembers} variables.");
+        Member member = new(name, slots.Count, kind, at);
+        slots.Add(member);
+        Members.TryAdd(name, member);
+        return member;
+    }
+
+    /// <summary>Takes up a setting for the unit or part at <paramref name="path"/>, and keeps it to check that its variable exists.</summary>
+    public Override Override(Setting setting, NamePattern path, Lowering outer, Bindings? bindings)
+    {
+        NamePattern target = NamePattern.Of(setting.Target.Segments, outer, bindings);
+        settings.Add((setting, new([.. path.Steps, .. target.Steps])));
+        return new(setting, target, outer.Scope, bindings);
+    }
+
+    /// <summary>The node that stands for a member in an equation.</summary>
+    public int Use(Member member) => member.Kind switch
+    {
+        VariableKind.Expression => Resolve(member),
+        VariableKind.Constant => Graph.Input(member.Slot, Graph.Known(Resolve(member))),
+        _ => Graph.Input(member.Slot),
+    };
+
+    /// <summary>A constant's value or a named expression's definition.</summary>
+    public int Resolve(Member member)
+    {
+        if (member.Node is { } node)
+            return node;
+        if (member.IsBeingLowered)
+            return BreakCircle(member);
+        Formula formula = (member.Kind == VariableKind.Constant ? member.Value : member.Definition)
+            ?? throw new InputException(member.At, $"the constant '{member.Name}' has no value.");
+        member.IsBeingLowered = true;
+        beingLowered.Add(member);
+        member.Node = formula.Lower();
+        beingLowered.RemoveAt(beingLowered.Count - 1);
+        return member.Node.Value;
+    }
+
+    /// <summary>A circle through a part's input is a recycle: that input becomes an unknown. Any other is a mistake.</summary>
+    private int BreakCircle(Member member)
+    {
+        List<Member> circle = beingLowered[beingLowered.IndexOf(member)..];
+        if (circle.Find(m => m.IsFed) is { } fed)
+        {
+            tornMore |= torn.Add(fed.Name);
+            return Graph.Input(member.Slot);
+        }
+        string path = string.Join(" -> ", circle.Take(8).Select(m => m.Name)) + (circle.Count > 8 ? " -> ..." : "");
+        string advice = member.Kind == VariableKind.Constant ? "" : " Declare one of them under 'algebraics' to have it solved for.";
+        throw new InputException(member.At, $"circular definition: {path} -> {member.Name}.{advice}");
+    }
+
+    private UnitTemplate Expand(UnitDefinition unit, List<Override> overrides, KernelCache kernels)
+    {
+        List<UnitInstance> instances = [.. new UnitInstance(this, unit, new([]), overrides).Declare()];
+        foreach ((Setting setting, NamePattern target) in settings.Where(s => !s.Setting.Optional && Members.Select(s.Target).Count == 0))
+            throw new InputException(setting.Target.At, $"cannot set this in section '{section}': {Members.Explain(target, "variable")}");
+        foreach (UnitInstance instance in instances)
+            Register(instance);
+
+        List<Member> states = slots.FindAll(m => m.Kind == VariableKind.State);
+        if (states.Find(m => m.Definition is null) is { } bare)
+        {
+            throw new InputException(bare.At, $"section '{section}' has {Count(states.Count, "state")} but "
+                + $"{Count(states.Count(m => m.Definition is not null), "equation")}: nothing defines der({bare.Name}).");
+        }
+        ImmutableArray<Variable> variables = [.. slots.Select(Finish)];
+        ImmutableArray<Equation> equations =
+        [
+            .. states.Select(m => new Equation(m.Definition!.Lower(), m.DefinedAt!)),
+            .. balances.Select(b => new Equation(Graph.Subtract(b.Right.Lower(), b.Left.Lower()), b.At)),
+        ];
+        UnitTemplate template = new(Graph, variables, equations, kernels);
+        if (!tornMore)
+            CheckStarts();
+        return template;
+    }
+
+    private void Register(UnitInstance instance)
+    {
+        int count = 0;
+        SourcePosition? last = null;
+        // Plain names go first, so that a range or index on any line can use one.
+        foreach (Statement line in instance.Equations.OrderBy(s => !(s.Loops.IsEmpty && s.Left is NameExpr { Segments: [{ Indices.IsEmpty: true }] })))
+        {
+            foreach (Bindings? pass in instance.Everything.Passes(line.Loops, null))
+            {
+                Formula left = new(line.Left, instance.Everything, pass), right = new(line.Right, instance.Everything, pass);
+                if (line.Left is not NumberExpr && Define(instance, left, right, line.At))
+                    continue;
+                balances.Add((left, right, last = line.At));
+                count++;
+            }
+        }
+        if (count == instance.Algebraics.Count)
+            return;
+        string names = instance.Algebraics.Count is > 0 and <= 6 ? $" ({string.Join(", ", instance.Algebraics.Select(m => m.Name))})" : "";
+        throw new InputException(
+            count > instance.Algebraics.Count ? last! : instance.Algebraics[^1].At,
+            $"section '{section}' has {Count(instance.Algebraics.Count, "algebraic")}{names} but {Count(count, "equation")} of the form '0 = ...'. "
+            + "Each algebraic needs one.");
+    }
+
+    /// <summary>Records what a line defines. False if it is instead the equation of an algebraic.</summary>
+    private bool Define(UnitInstance instance, Formula left, Formula right, SourcePosition at)
+    {
+        (NameExpr name, bool derivative) = left.Expression switch
+        {
+            NameExpr plain => (plain, false),
+            CallExpr { Function: "der", Arguments: [NameExpr state] } => (state, true),
+            _ => throw new InputException(at, "the left of an equation is a name, der(state) or 0. Move the rest to the right: 0 = right - left."),
+        };
+        string full = instance.Prefix + instance.Everything.FullName(name, left.Bindings);
+        if (!Members.TryFind(full, out Member? member))
+        {
+            if (derivative || name.Segments.Length > 1 || instance.Declares(name.Stem))
+                throw new InputException(at, Members.Explain(full, derivative ? "state" : "name"));
+            CheckNewName(name);
+            member = Add(full, VariableKind.Expression, at);
+        }
+        else if (member.Definition is not null && derivative == (member.Kind == VariableKind.State))
+        {
+            throw new InputException(at, $"{(derivative ? $"der({full})" : $"'{full}'")} is defined twice: see also {member.DefinedAt}.");
+        }
+        else if (!derivative && member.Kind == VariableKind.Algebraic)
+        {
+            return false;
+        }
+        else if (!derivative && name.Segments.Length > 1 && member.Kind is VariableKind.Input or VariableKind.Parameter)
+        {
+            (member.IsFed, member.Kind) = (true, torn.Contains(full) ? VariableKind.Algebraic : VariableKind.Expression);
+            member.Min = member.Max = null;
+            if (member.Kind == VariableKind.Algebraic)
+                balances.Add((left, right, at));
+        }
+        else if (!derivative || member.Kind != VariableKind.State)
+        {
+            string advice = derivative ? "Only a state has a derivative." : member.Kind == VariableKind.State
+                ? $"Write der({full}) = ... instead." : "An equation cannot define it; remove one or the other.";
+            throw new InputException(at, $"'{full}' is declared as {Variable.Describe(member.Kind)} at {member.At}. {advice}");
+        }
+        (member.Definition, member.DefinedAt) = (right, at);
+        return true;
+    }
+
+    private Variable Finish(Member member)
+    {
+        int value = member.Slot == UnitTemplate.IndexSlot ? Graph.Input(member.Slot)
+            : member.Kind is VariableKind.Constant or VariableKind.Expression ? Resolve(member)
+            : member.Value?.Lower() ?? Graph.Constant(0);
+        int min = member.Min?.Lower() ?? Graph.Constant(double.NegativeInfinity);
+        int max = member.Max?.Lower() ?? Graph.Constant(double.PositiveInfinity);
+        return new(member.Name, member.Kind, member.Unit, member.Description, member.At, value, min, max, member.Value?.At);
+    }
+
+    private void CheckStarts()
+    {
+        bool Moves(int slot) => slot != UnitTemplate.Time && slots[slot].Kind is VariableKind.State or VariableKind.Algebraic;
+        foreach (Member member in slots.Where(m => Moves(m.Slot) && m.Value is { Expression: not NumberExpr }))
+        {
+            foreach (int slot in Graph.InputsOf(member.Value!.Lower()).Where(Moves))
+            {
+                throw new InputException(member.Value.At,
+                    $"the start of '{member.Name}' depends on '{slots[slot].Name}'. A start can use only constants, inputs and parameters.");
+            }
+        }
+    }
+
+    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+}

@@ -1,0 +1,59 @@
+using Rto.Equations;
+using Rto.Equations.Graphs;
+using Rto.Equations.Syntax;
+using Rto.Units.Definitions;
+
+namespace Rto.Units.Expansion;
+
+/// <summary>An expression together with the names and loop indices that it sees.</summary>
+internal sealed record Formula(Expr Expression, Lowering Lowering, Bindings? Bindings)
+{
+    public SourcePosition At => Expression.At;
+
+    public int Lower() => Lowering.Lower(Expression, Bindings);
+}
+
+/// <summary>One scalar of a unit while the unit is being expanded.</summary>
+internal sealed class Member(string name, int slot, VariableKind kind, SourcePosition at)
+{
+    public string Name => name;
+
+    public int Slot => slot;
+
+    public SourcePosition At => at;
+
+    public VariableKind Kind { get; set; } = kind;
+
+    public string? Unit { get; set; }
+
+    public string? Description { get; set; }
+
+    /// <summary>The value of a constant, input or parameter, or the start of an unknown.</summary>
+    public Formula? Value { get; set; }
+
+    public Formula? Min { get; set; }
+
+    public Formula? Max { get; set; }
+
+    /// <summary>A named expression's definition, what feeds a part's input, or a state's derivative.</summary>
+    public Formula? Definition { get; set; }
+
+    /// <summary>The line that gives <see cref="Definition"/>.</summary>
+    public SourcePosition? DefinedAt { get; set; }
+
+    /// <summary>A part's input or parameter that a line of the enclosing unit gives.</summary>
+    public bool IsFed { get; set; }
+
+    /// <summary>A constant's value or an expression's definition, once it is lowered.</summary>
+    public int? Node { get; set; }
+
+    public bool IsBeingLowered { get; set; }
+}
+
+/// <summary>An entry of a <c>set</c> on its way down to the unit or part that declares its variable.</summary>
+internal sealed record Override(Setting Setting, NamePattern Target, IScope Scope, Bindings? Bindings)
+{
+    public Override Inward => this with { Target = new(Target.Steps.RemoveAt(0)) };
+
+    public bool Reaches(string name) => new NamePattern([Target.Steps[0]]).Matches(name);
+}

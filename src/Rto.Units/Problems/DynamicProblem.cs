@@ -1,0 +1,121 @@
+using Rto.Equations.Blocks;
+using Rto.Numerics.Integration;
+using Rto.Numerics.Sparse;
+
+namespace Rto.Units.Problems;
+
+/// <summary>A subsystem in time, under the inputs and parameters in <see cref="Values"/> and its disturbances.</summary>
+internal sealed class DynamicProblem : IDaeSystem, IStateful
+{
+    private readonly Subsystem subsystem;
+    private readonly BlockDerivative jacobian, parameterJacobian;
+    private readonly SwitchFinder switches;
+    private readonly DaeIntegrator integrator;
+    private readonly double[] y;
+    private double step;
+
+    public DynamicProblem(Subsystem subsystem, Tolerances tolerances, int[]? sensitivityPlaces = null)
+    {
+        this.subsystem = subsystem;
+        Values = subsystem.NewValues();
+        y = new double[subsystem.Unknowns.Length];
+        jacobian = BlockDerivative.Jacobian(subsystem.Equations, subsystem.Unknowns);
+        parameterJacobian = BlockDerivative.Jacobian(subsystem.Equations, sensitivityPlaces ?? []);
+        HashSet<int> moving = [.. subsystem.Unknowns, .. subsystem.Disturbed];
+        switches = new([subsystem.Disturbances, subsystem.Equations], Subsystem.TimePlace, moving.Contains);
+        integrator = new(this, tolerances);
+    }
+
+    public double[] Values { get; }
+
+    public int Differential => subsystem.Differential;
+
+    public SparsePattern JacobianPattern => jacobian.Pattern;
+
+    public SparsePattern ParameterPattern => parameterJacobian.Pattern;
+
+    /// <summary>Solves for the algebraics at the states in <see cref="Values"/>. Null on success, else why not.</summary>
+    public string? MakeConsistent(double time)
+    {
+        subsystem.SetTime(Values, time);
+        if (y.Length == Differential)
+            return null;
+        Values.Gather(subsystem.Unknowns, y);
+        bool solved = integrator.MakeConsistent(time, y);
+        Values.Scatter(subsystem.Unknowns, y);
+        return solved ? null : Explain(IntegrationStatus.NoConsistentStart, time);
+    }
+
+    /// <summary>
+    /// Integrates from one time to another, stopping at each jump or kink in time. Null on success, else why not.
+    /// <paramref name="sensitivities"/> is ∂states/∂(starting states, sensitivity places), in and out.
+    /// </summary>
+    public string? Advance(double from, double to, Span<double> sensitivities = default, CancellationToken cancel = default)
+    {
+        subsystem.SetTime(Values, from);
+        Values.Gather(subsystem.Unknowns, y);
+        double negligible = 1e-14 * Math.Abs(to);
+        while (Differential > 0 && from < to)
+        {
+            Switch next = switches.First(Values, from, to) ?? new(to, to);
+            if (next.Before - from > negligible)
+            {
+                IntegrationResult result = integrator.Advance(from, next.Before, y, step, sensitivities, cancel);
+                Values.Scatter(subsystem.Unknowns, y);
+                step = result.Status == IntegrationStatus.Done ? result.NextStep : 0;
+                if (result.Status != IntegrationStatus.Done)
+                    return Explain(result.Status, result.Time);
+            }
+            from = next.After;
+        }
+        return MakeConsistent(to);
+    }
+
+    public void Exchange(StateCodec codec)
+    {
+        codec.Move(Values, subsystem.Unknowns);
+        codec.Move(ref step);
+    }
+
+    public void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result)
+    {
+        MoveTo(time, y);
+        subsystem.Equations.Evaluate(Values, result);
+    }
+
+    public void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values)
+    {
+        MoveTo(time, y);
+        jacobian.Evaluate(Values, values);
+    }
+
+    public void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values)
+    {
+        MoveTo(time, y);
+        parameterJacobian.Evaluate(Values, values);
+    }
+
+    private void MoveTo(double time, ReadOnlySpan<double> point)
+    {
+        if (Values[Subsystem.TimePlace] != time)
+            subsystem.SetTime(Values, time);
+        Values.Scatter(subsystem.Unknowns, point);
+    }
+
+    private string Explain(IntegrationStatus status, double time)
+    {
+        subsystem.SetTime(Values, time);
+        double[] residuals = subsystem.Equations.Evaluate(Values);
+        if (Array.FindIndex(residuals, r => !double.IsFinite(r)) is >= 0 and int broken)
+            return $"at t = {time:G6}, {subsystem.DescribeEquation(broken)} is not a finite number.";
+        if (status == IntegrationStatus.NoConsistentStart)
+        {
+            int worst = Enumerable.Range(Differential, y.Length - Differential).MaxBy(row => Math.Abs(residuals[row]));
+            return $"at t = {time:G6}, {subsystem.DescribeEquation(worst)} cannot be solved for the algebraics.";
+        }
+        int fastest = Enumerable.Range(0, Differential).MaxBy(row => Math.Abs(residuals[row]) / (1e-8 + Math.Abs(y[row])));
+        string trouble = status == IntegrationStatus.NotANumber ? "an equation stops being a number" : "the steps become too small";
+        return $"at t = {time:G6}, {trouble}. The fastest state is {subsystem.NameAt(subsystem.Unknowns[fastest])} = {y[fastest]:G4}, "
+            + $"with {subsystem.DescribeEquation(fastest)} = {residuals[fastest]:G4}.";
+    }
+}

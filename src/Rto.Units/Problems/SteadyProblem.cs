@@ -1,0 +1,103 @@
+using Rto.Equations.Blocks;
+using Rto.Numerics.Roots;
+using Rto.Numerics.Sparse;
+
+namespace Rto.Units.Problems;
+
+/// <summary>The steady state of a subsystem, at the inputs and parameters in <see cref="Values"/>.</summary>
+internal sealed class SteadyProblem : INonlinearSystem
+{
+    private readonly Subsystem subsystem;
+    private readonly BlockDerivative jacobian;
+    private readonly RootSolver solver;
+    private readonly double[] lower, upper, positive, x, guess;
+
+    public SteadyProblem(Subsystem subsystem)
+    {
+        this.subsystem = subsystem;
+        Values = subsystem.NewValues();
+        jacobian = BlockDerivative.Jacobian(subsystem.Equations, subsystem.Unknowns);
+        (lower, upper) = subsystem.UnknownBounds();
+        positive = [.. lower.Select(bound => bound >= 0 ? 0 : double.NegativeInfinity)];
+        (x, guess) = (new double[lower.Length], new double[lower.Length]);
+        solver = new(this);
+    }
+
+    /// <summary>The unknowns in it are the guess before a solve and the answer after it.</summary>
+    public double[] Values { get; }
+
+    public SparsePattern JacobianPattern => jacobian.Pattern;
+
+    public int Differential => subsystem.Differential;
+
+    /// <summary>Null once solved; else why not, with the guess left as it was.</summary>
+    /// <remarks>
+    /// Bounds bind the optimizer, not the plant, so a steady state may lie outside them. They still mark the likeliest
+    /// root, so the search starts inside them, then keeps only what must not be negative, and then lets go.
+    /// </remarks>
+    public string? Solve(CancellationToken cancel = default)
+    {
+        Values.Gather(subsystem.Unknowns, guess);
+        if (!Inside(guess) && Attempt(guess, [], [], cancel).Status == RootStatus.Converged && !x.Where((v, i) => v < positive[i]).Any())
+            return null;
+        RootResult first = Attempt(guess, lower, upper, cancel);
+        if (first.Status == RootStatus.Converged)
+            return null;
+        subsystem.SetStarts(Values);
+        double[] starts = Values.Gather(subsystem.Unknowns);
+        double[] unlimited = [.. upper.Select(_ => double.PositiveInfinity)];
+        bool Solves(double[] from, double[] min, double[] max) => Attempt(from, min, max, cancel).Status == RootStatus.Converged;
+        if ((!starts.SequenceEqual(guess) && Solves(starts, lower, upper))
+            || (!(positive.SequenceEqual(lower) && unlimited.SequenceEqual(upper)) && Solves(guess, positive, unlimited))
+            || (positive.Contains(0) && Solves(guess, [], [])))
+        {
+            return null;
+        }
+        Values.Scatter(subsystem.Unknowns, guess);
+        return Explain(first);
+    }
+
+    public void SolveOrThrow(string whose, CancellationToken cancel = default)
+    {
+        if (Solve(cancel) is { } failure)
+            throw new NoSolutionException($"found no steady state of {whose}: {failure} Check the inputs, or give the unknowns a better 'start'.");
+    }
+
+    public void Residuals(ReadOnlySpan<double> x, Span<double> residuals)
+    {
+        Values.Scatter(subsystem.Unknowns, x);
+        subsystem.Equations.Evaluate(Values, residuals);
+    }
+
+    public void Jacobian(ReadOnlySpan<double> x, Span<double> values)
+    {
+        Values.Scatter(subsystem.Unknowns, x);
+        jacobian.Evaluate(Values, values);
+    }
+
+    private bool Inside(double[] point)
+    {
+        for (int i = 0; i < point.Length; i++)
+        {
+            if (point[i] < lower[i] || point[i] > upper[i])
+                return false;
+        }
+        return true;
+    }
+
+    private RootResult Attempt(double[] from, double[] min, double[] max, CancellationToken cancel)
+    {
+        from.CopyTo(x, 0);
+        RootResult result = solver.Solve(x, min, max, cancel);
+        Values.Scatter(subsystem.Unknowns, x);
+        return result;
+    }
+
+    private string Explain(RootResult result)
+    {
+        if (result.WorstEquation < 0)
+            return "the equations do not determine the unknowns.";
+        string equation = subsystem.DescribeEquation(result.WorstEquation);
+        return result.Status == RootStatus.NotANumber ? $"{equation} is not a number." : $"{equation} stays at {result.WorstResidual:G4}, not 0.";
+    }
+}

@@ -1,0 +1,11 @@
+namespace Rto.Units.Simulation;
+
+/// <summary>Simulated time. Sample k is taken at k × <paramref name="Sample"/>, for k from 1 to <paramref name="Samples"/>.</summary>
+internal sealed record Clock(double Sample, int Samples)
+{
+    /// <summary>The first multiple of a period that comes after a sample.</summary>
+    public static int NextTick(int sample, int period) => (int)Math.Min(int.MaxValue, ((long)(sample / period) + 1) * period);
+}
+
+/// <summary>How the plant stands at time 0: at rest under its inputs, or at each state's <c>start</c>.</summary>
+internal enum PlantStart { Steady, Given }

@@ -1,0 +1,80 @@
+using Rto.Equations.Blocks;
+using Rto.Numerics.Integration;
+using Rto.Units.Problems;
+
+namespace Rto.Units.Simulation;
+
+/// <summary>
+/// Sections of the true plant that connections join, with the slots in the true flowsheet that take commands,
+/// that its sensors read, and that are recorded as the truth.
+/// </summary>
+internal sealed record PlantGroup(Subsystem Subsystem, int[] Commanded, ImmutableArray<Sensor> Sensors, int[] Sensed, int[] Recorded);
+
+/// <summary>The true plant, integrated with its disturbances and read through noisy, slow and late sensors.</summary>
+internal sealed class SimulatedPlant : IPlant
+{
+    private static readonly Tolerances Accuracy = new(1e-7, 1e-9);
+
+    private readonly PlantGroup group;
+    private readonly double period;
+    private readonly DynamicProblem problem;
+    private readonly int[] commandPlaces;
+    private readonly BlockFunction reader;
+    private readonly Noise[] noise;
+    private readonly double[] exact;
+
+    /// <summary>For each sensor, a ring of the readings that are on their way.</summary>
+    private readonly double[][] underway;
+
+    public SimulatedPlant(PlantGroup group, Clock clock, PlantStart start, long seed)
+    {
+        (this.group, period) = (group, clock.Sample);
+        problem = Started(group.Subsystem, start, Accuracy);
+        commandPlaces = group.Subsystem.Places(group.Commanded);
+        reader = group.Subsystem.Reader([.. group.Sensed, .. group.Recorded]);
+        exact = new double[reader.Rows];
+        noise = [.. group.Sensors.Select(sensor => new Noise(seed, sensor.Name))];
+        underway = [.. group.Sensors.Select(sensor => new double[(sensor.Delay / sensor.Every) + 1])];
+    }
+
+    /// <summary>A subsystem at time 0, ready to be integrated.</summary>
+    public static DynamicProblem Started(Subsystem subsystem, PlantStart start, Tolerances tolerances, string whose = "the plant")
+    {
+        DynamicProblem problem = new(subsystem, tolerances);
+        if (start == PlantStart.Steady)
+        {
+            SteadyProblem steady = new(subsystem);
+            steady.SolveOrThrow($"{whose} to start from ('plant.start: given' needs none)");
+            steady.Values.CopyTo(problem.Values, 0);
+        }
+        return problem.MakeConsistent(0) is { } failure ? throw new NoSolutionException($"{whose} cannot start: {failure}") : problem;
+    }
+
+    public void Advance(int sample, ReadOnlySpan<double> commands, Span<double> readings, Span<double> truth, CancellationToken cancel)
+    {
+        problem.Values.Scatter(commandPlaces, commands);
+        if (problem.Advance((sample - 1) * period, sample * period, default, cancel) is { } failure)
+            throw new NoSolutionException($"the plant cannot be simulated: {failure}");
+        reader.Evaluate(problem.Values, exact);
+        exact.AsSpan(noise.Length).CopyTo(truth);
+        for (int k = 0; k < noise.Length; k++)
+        {
+            (Sensor sensor, double[] ring) = (group.Sensors[k], underway[k]);
+            if (sample % sensor.Every == 0)
+                ring[sample / sensor.Every % ring.Length] = exact[k] + (sensor.Deviation(exact[k]) * noise[k].At(sample));
+            int taken = sample - sensor.Delay;
+            double reading = taken > 0 && taken % sensor.Every == 0 ? ring[taken / sensor.Every % ring.Length] : double.NaN;
+            readings[k] = double.IsFinite(reading) ? reading : double.NaN;
+        }
+    }
+
+    public void Exchange(StateCodec codec)
+    {
+        problem.Exchange(codec);
+        for (int k = 0; k < underway.Length; k++)
+        {
+            if (group.Sensors[k].Delay > 0)
+                codec.Move(underway[k]);
+        }
+    }
+}

@@ -1,0 +1,214 @@
+using Rto.Equations;
+using Rto.Equations.Blocks;
+using Rto.Equations.Graphs;
+using Rto.Units.Definitions;
+
+namespace Rto.Units;
+
+/// <summary>Where a subsystem ends.</summary>
+/// <param name="IsGiven">For a connected input of its own: its value is handed in, so the connection is left out.</param>
+/// <param name="IsDerived">For a named expression or connected input outside: it is worked out from what it depends on, not handed in.</param>
+internal sealed record Boundary(Func<int, bool> IsGiven, Func<int, bool> IsDerived);
+
+/// <summary>
+/// The equations of some sections, assembled from their units' shared code over a value vector of their own.
+/// "Slot" means a flowsheet's slot and "place" an index into that vector. Immutable, so threads may share it.
+/// </summary>
+internal sealed class Subsystem
+{
+    public const int TimePlace = 0;
+
+    private readonly Boundary? boundary;
+    private readonly Dictionary<int, int> firstPlace = [];
+    private readonly Dictionary<int, int> borrowedPlace = [];
+    private readonly List<int> slots = [Flowsheet.TimeSlot];
+    private readonly List<SourcePosition> origins = [];
+
+    public Subsystem(Flowsheet flowsheet, ImmutableArray<Section> sections, Boundary? boundary = null)
+    {
+        (Flowsheet, Sections, this.boundary) = (flowsheet, sections, boundary);
+        foreach (Section section in sections)
+        {
+            firstPlace[section.Number] = slots.Count;
+            slots.AddRange(Enumerable.Range(section.First, section.Size));
+        }
+        int[] connected = [.. slots.Where(slot => flowsheet.Connections.ContainsKey(slot) && boundary?.IsGiven(slot) != true)];
+        int[] states = [.. sections.SelectMany(s => s.Template.States.Select(s.Slot))];
+        int[] algebraics = [.. sections.SelectMany(s => s.Template.Algebraics.Select(s.Slot))];
+        Differential = states.Length;
+        Unknowns = Places([.. states, .. algebraics, .. connected]);
+
+        BlockFunctionBuilder builder = new(flowsheet.Kernels);
+        int stateRow = 0, algebraicRow = states.Length;
+        foreach (Section section in sections.Where(s => !s.Template.Equations.IsEmpty))
+        {
+            int[] rows = [.. section.Template.States.Select(_ => stateRow++), .. section.Template.Algebraics.Select(_ => algebraicRow++)];
+            builder.Add(section.Template.EquationCode, input => Place(section.Slot(input)), rows);
+        }
+        origins.AddRange(sections.SelectMany(s => s.Template.Equations.Take(s.Template.States.Length).Select(e => e.At)));
+        origins.AddRange(sections.SelectMany(s => s.Template.Equations.Skip(s.Template.States.Length).Select(e => e.At)));
+        Graph residual = new();
+        foreach (int slot in connected)
+        {
+            residual.Clear();
+            int feed = residual.Import(flowsheet.Graph, [flowsheet.Connections[slot].Node], input => residual.Input(input))[0];
+            builder.Add(residual, residual.Subtract(feed, residual.Input(slot)), (term, input) => Expand(term, input, mayBorrow: true), origins.Count);
+            origins.Add(flowsheet.Connections[slot].At);
+        }
+        Equations = builder.Build(Unknowns.Length);
+        Connected = connected.Length;
+
+        int[] disturbed = [.. slots.Where(flowsheet.Disturbances.ContainsKey)];
+        Disturbed = Places(disturbed);
+        Disturbances = Compile([.. disturbed.Select(slot => flowsheet.Disturbances[slot].Node)]);
+    }
+
+    public Flowsheet Flowsheet { get; }
+
+    public ImmutableArray<Section> Sections { get; }
+
+    /// <summary>The places of the states, then of the algebraics, then of the connected inputs.</summary>
+    public int[] Unknowns { get; }
+
+    /// <summary>The number of states.</summary>
+    public int Differential { get; }
+
+    /// <summary>The number of connected inputs among the unknowns.</summary>
+    public int Connected { get; }
+
+    /// <summary>One row for each unknown: derivatives, algebraic residuals, then feed − input for each connection.</summary>
+    public BlockFunction Equations { get; }
+
+    /// <summary>The places that <see cref="Disturbances"/> gives.</summary>
+    public int[] Disturbed { get; }
+
+    public BlockFunction Disturbances { get; }
+
+    /// <summary>The slots outside that the connections read. Whoever uses the subsystem puts in their values.</summary>
+    public IEnumerable<int> Borrowed => borrowedPlace.Keys;
+
+    /// <summary>The slot of each place.</summary>
+    public IReadOnlyList<int> Slots => slots;
+
+    public bool Owns(int slot) => slot != Flowsheet.TimeSlot && firstPlace.ContainsKey(Flowsheet.SectionOf(slot).Number);
+
+    public int Place(int slot) => slot == Flowsheet.TimeSlot ? TimePlace
+        : Flowsheet.SectionOf(slot) is var section && firstPlace.TryGetValue(section.Number, out int first) ? first + slot - section.First
+        : borrowedPlace[slot];
+
+    public int[] Places(IEnumerable<int> ofSlots) => [.. ofSlots.Select(Place)];
+
+    public string NameAt(int place) => Flowsheet.NameOf(slots[place]);
+
+    public double[] LowerAt(int[] places) => Array.ConvertAll(places, place => Flowsheet.Lower[slots[place]]);
+
+    public double[] UpperAt(int[] places) => Array.ConvertAll(places, place => Flowsheet.Upper[slots[place]]);
+
+    /// <summary>The bounds of the states and algebraics. A connected input has none: it takes what it is fed.</summary>
+    public (double[] Lower, double[] Upper) UnknownBounds()
+    {
+        (double[] lower, double[] upper) = (LowerAt(Unknowns), UpperAt(Unknowns));
+        lower.AsSpan(^Connected).Fill(double.NegativeInfinity);
+        upper.AsSpan(^Connected).Fill(double.PositiveInfinity);
+        return (lower, upper);
+    }
+
+    public SourcePosition OriginOf(int row) => origins[row];
+
+    /// <summary>Names a row of <see cref="Equations"/> for the user, with its line.</summary>
+    public string DescribeEquation(int row) => row < Differential ? $"der({NameAt(Unknowns[row])}) at {origins[row]}"
+        : row >= Unknowns.Length - Connected ? $"the connection of {NameAt(Unknowns[row])} at {origins[row]}"
+        : $"the equation of section '{Flowsheet.SectionOf(slots[Unknowns[row]]).Name}' at {origins[row]}";
+
+    /// <summary>Code for expressions of the flowsheet's graph, one row each.</summary>
+    public BlockFunction Compile(int[] nodes)
+    {
+        BlockFunctionBuilder builder = new(Flowsheet.Kernels);
+        for (int row = 0; row < nodes.Length; row++)
+            builder.Add(Flowsheet.Graph, nodes[row], (term, slot) => Expand(term, slot, mayBorrow: false), row);
+        return builder.Build(nodes.Length);
+    }
+
+    /// <summary>Code that gives the value of each of these variables, be it a named expression or not.</summary>
+    public BlockFunction Reader(IEnumerable<int> ofSlots)
+    {
+        BlockFunctionBuilder builder = new(Flowsheet.Kernels);
+        Graph term = new();
+        int rows = 0;
+        foreach (int[] chunk in ofSlots.Chunk(64))
+        {
+            term.Clear();
+            int[] outputs = Array.ConvertAll(chunk, slot => Expand(term, slot, mayBorrow: false));
+            builder.Add(Flowsheet.Kernels.Call(term, outputs, passLiterals: false), place => place, [.. outputs.Select(_ => rows++)]);
+        }
+        return builder.Build(rows);
+    }
+
+    /// <summary>A value vector at time 0: the given values, the disturbances, and each unknown at its start.</summary>
+    public double[] NewValues()
+    {
+        double[] values = [.. slots.Select(slot => Flowsheet.Values[slot])];
+        SetTime(values, 0);
+        SetStarts(values);
+        return values;
+    }
+
+    /// <summary>Sets the time, and each disturbed variable to its value at that time.</summary>
+    public void SetTime(double[] values, double time)
+    {
+        values[TimePlace] = time;
+        if (Disturbed.Length == 0)
+            return;
+        Span<double> disturbed = Disturbed.Length <= 64 ? stackalloc double[Disturbed.Length] : new double[Disturbed.Length];
+        Disturbances.Evaluate(values, disturbed);
+        values.Scatter(Disturbed, disturbed);
+    }
+
+    /// <summary>Puts each state and algebraic at its start, and each connected input at what then feeds it.</summary>
+    public void SetStarts(double[] values)
+    {
+        EvaluateStarts(values);
+        if (Connected == 0)
+            return;
+        double[] residuals = Equations.Evaluate(values);
+        for (int row = Unknowns.Length - Connected; row < Unknowns.Length; row++)
+            values[Unknowns[row]] += double.IsFinite(residuals[row]) ? residuals[row] : 0;
+        EvaluateStarts(values);
+    }
+
+    /// <summary>Every input, parameter, state, algebraic and named expression, as slot and value.</summary>
+    public IEnumerable<(int Slot, double Value)> Everything(double[] values) => Sections.SelectMany(section =>
+    {
+        UnitTemplate template = section.Template;
+        double[] own = values.AsSpan(firstPlace[section.Number], section.Size).ToArray();
+        own.Scatter(template.Expressions, template.ExpressionCode.Evaluate(input => values[Place(section.Slot(input))]));
+        return own.Index().Where(v => template.Variables[v.Index].Kind != VariableKind.Constant).Select(v => (section.First + v.Index, v.Item));
+    });
+
+    private void EvaluateStarts(double[] values)
+    {
+        foreach (Section section in Sections)
+        {
+            (UnitTemplate template, int first) = (section.Template, firstPlace[section.Number]);
+            double[] starts = template.StartCode.Evaluate(input => values[input == UnitTemplate.Time ? TimePlace : first + input]);
+            values.AsSpan(first).Scatter(template.States, starts);
+            values.AsSpan(first).Scatter(template.Algebraics, starts.AsSpan(template.States.Length));
+        }
+    }
+
+    /// <summary>What a slot stands for in code, as a node whose inputs are places.</summary>
+    private int Expand(Graph term, int slot, bool mayBorrow)
+    {
+        if (slot == Flowsheet.TimeSlot)
+            return term.Input(TimePlace);
+        (Section section, Variable variable, bool own) = (Flowsheet.SectionOf(slot), Flowsheet.VariableAt(slot), Owns(slot));
+        bool derived = !own && boundary?.IsDerived(slot) == true;
+        if (variable.Kind == VariableKind.Expression && (own || derived))
+            return term.Import(section.Template.Graph, [variable.Value], input => Expand(term, section.Slot(input), mayBorrow))[0];
+        if (derived)
+            return term.Import(Flowsheet.Graph, [Flowsheet.Connections[slot].Node], input => Expand(term, input, mayBorrow))[0];
+        if (!own && mayBorrow && borrowedPlace.TryAdd(slot, slots.Count))
+            slots.Add(slot);
+        return term.Input(Place(slot));
+    }
+}
