@@ -1,0 +1,64 @@
+using Rto.Equations;
+using Rto.Units;
+using Rto.Units.Definitions;
+using Rto.Units.Documents;
+
+namespace Rto.Estimation.Estimators;
+
+/// <summary>A section's estimator as the study sets it. <paramref name="Sections"/> is its own and then those it includes.</summary>
+internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method, ImmutableArray<Section> Sections, int[] Parameters, Tuning Tuning)
+{
+    /// <summary>The keys that every method takes, so that one word swaps the method.</summary>
+    public static readonly string[] CommonKeys = ["method", "parameters", "states", "include"];
+
+    private const string DefaultMethod = "ekf";
+
+    private static readonly Dictionary<string, Func<Options, IEstimatorMethod?>> Methods = new()
+    {
+        ["ekf"] = ExtendedKalmanFilter.Read,
+        ["steady-fit"] = SteadyFit.Read,
+        ["none"] = _ => null,
+    };
+
+    /// <summary>Null for the method <c>none</c>.</summary>
+    public static EstimatorPlan? Read(Options options, Section section, Knowledge knowledge)
+    {
+        if (options.Method(Methods, DefaultMethod)(options) is not { } method)
+            return null;
+        ImmutableArray<Section> sections = [.. options.Sections("include").Prepend(section).Distinct()];
+        if (!sections.SelectMany(knowledge.SensorsOf).Any())
+            throw new InputException(options.At, $"{options.Where} has no measurement to work from. Add one under 'measure'.");
+        Tuning tuning = new();
+        List<int> parameters = [];
+        foreach ((int slot, SourcePosition at, Options settings) in options.Variables("parameters"))
+        {
+            RequireEstimable(slot, at, knowledge);
+            tuning.Read(slot, settings);
+            parameters.Add(slot);
+        }
+        foreach ((int slot, SourcePosition at, Options settings) in options.Variables("states"))
+        {
+            if (knowledge.Model.VariableAt(slot).Kind != VariableKind.State)
+                throw new InputException(at, $"'{knowledge.Model.NameOf(slot)}' is not a state.");
+            tuning.Read(slot, settings);
+        }
+        return new(options.Map.Text("method") ?? DefaultMethod, method, sections, [.. parameters.Distinct()], tuning);
+    }
+
+    /// <summary>A section's own settings under a strategy's. A change of method keeps only what all methods share.</summary>
+    public static MapEntry Merge(MapEntry? own, MapEntry over, string[] commonKeys)
+    {
+        bool sameMethod = over["method"] is null || over.Text("method") == own?.Text("method");
+        return over with { Pairs = [.. (own?.Pairs ?? []).Where(p => over[p.Key.Text] is null && (sameMethod || commonKeys.Contains(p.Key.Text))), .. over.Pairs] };
+    }
+
+    public static void RequireEstimable(int slot, SourcePosition at, Knowledge knowledge)
+    {
+        Flowsheet model = knowledge.Model;
+        string? what = model.Connections.ContainsKey(slot) ? "connected"
+            : !model.IsFree(slot) ? Variable.Describe(model.VariableAt(slot).Kind)
+            : knowledge.CommandOf(slot) is not null ? "decided" : null;
+        if (what is not null)
+            throw new InputException(at, $"'{model.NameOf(slot)}' is {what}, so it cannot be estimated. Declare it under 'parameters'.");
+    }
+}

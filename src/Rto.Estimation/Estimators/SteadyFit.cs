@@ -1,0 +1,140 @@
+using Rto.Equations.Blocks;
+using Rto.Estimation.Models;
+using Rto.Numerics.LeastSquares;
+using Rto.Units;
+using Rto.Units.Documents;
+using Rto.Units.Problems;
+
+namespace Rto.Estimation.Estimators;
+
+/// <summary>
+/// Fits the steady-state model to the means of a steady window: min Σ ((ȳ − h(x, p)) / σ_ȳ)² with f(x, ū, p) = 0 and p in its bounds.
+/// As a section's estimator it fits again after each window for as long as the section stays steady.
+/// </summary>
+internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
+{
+    /// <summary>A detector needs a few samples to notice a step, so the newest ones of a window are left out.</summary>
+    private const int UnjudgedSamples = 3;
+
+    private readonly Partition partition;
+    private readonly FrameHistory history;
+    private readonly SteadyProblem steady;
+    private readonly BlockFunction outputs;
+    private readonly Linearization slopes;
+    private readonly int[] places;
+    private readonly int unjudged;
+    private readonly double[] estimate, covariance, means, weights;
+    private int sinceFit;
+
+    public SteadyFit(Partition partition, Tuning tuning, int window)
+    {
+        this.partition = partition;
+        Subsystem subsystem = partition.Subsystem;
+        unjudged = Math.Min(UnjudgedSamples, window / 3);
+        Window = partition.Outputs.Select(sensor => sensor.Every + Math.Max(sensor.Delay, unjudged)).Append(window).Max();
+        (history, steady) = (new(partition), new(subsystem));
+        partition.Start(steady.Values);
+        places = subsystem.Places(partition.Parameters);
+        outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
+        slopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, places);
+        (estimate, covariance) = (steady.Values.Gather(places), new double[Parameters * Parameters]);
+        for (int i = 0; i < Parameters; i++)
+            covariance[(i * Parameters) + i] = tuning.StartingVariance(partition.Parameters[i], partition.Knowledge);
+        (means, weights) = (new double[Residuals], new double[Residuals]);
+    }
+
+    /// <summary>The samples that a fit looks back on: as asked, or more if the slowest sensor needs that.</summary>
+    public int Window { get; }
+
+    public ReadOnlySpan<double> Mean => estimate;
+
+    public int Parameters => places.Length;
+
+    public int Residuals => outputs.Rows;
+
+    public static IEstimatorMethod Read(Options options)
+    {
+        options.Allowing([.. EstimatorPlan.CommonKeys, "window"]);
+        return new Method((int?)options.Number("window", Rule.Count));
+    }
+
+    public double Covariance(int i, int j) => covariance[(i * Parameters) + j];
+
+    public void Step(Frame frame, int steadyFor, ICollection<Note> notes)
+    {
+        Record(frame);
+        if (++sinceFit >= Window && steadyFor >= Window)
+        {
+            sinceFit = 0;
+            notes.Add(Fit(CancellationToken.None));
+        }
+    }
+
+    public void Record(Frame frame)
+    {
+        history.Add(frame);
+        history.KeepLast(Window);
+    }
+
+    /// <summary>Fits to the recorded window. A failure leaves the estimate as it was.</summary>
+    public Note Fit(CancellationToken cancel)
+    {
+        int sample = history[history.Count - 1].Sample;
+        steady.Values[Subsystem.TimePlace] = sample * partition.Knowledge.Clock.Sample;
+        if (!Average(Math.Max(1, history.Count - unjudged)))
+            return new(sample, Note.Failure, "the steady-state fit had no reading to work from.");
+        Subsystem subsystem = partition.Subsystem;
+        FitResult fit = BoundedLeastSquares.Solve(this, estimate, subsystem.LowerAt(places), subsystem.UpperAt(places), cancel);
+        if (fit.Status != FitStatus.Converged)
+            return new(sample, Note.Failure, $"the steady-state fit failed: {steady.Solve(cancel) ?? "it did not converge."}");
+        fit.Parameters.CopyTo(estimate, 0);
+        fit.Covariance.CopyTo(covariance, 0);
+        string[] unseen = [.. places.Where((_, i) => double.IsInfinity(fit.StandardErrors[i])).Select(subsystem.NameAt)];
+        return new(sample, Note.Fit, unseen.Length == 0 ? "" : $"the measurements do not determine {string.Join(", ", unseen)}.");
+    }
+
+    public bool Evaluate(ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobian)
+    {
+        steady.Values.Scatter(places, parameters);
+        if (steady.Solve() is not null || !slopes.Evaluate(steady.Values, jacobian))
+            return false;
+        outputs.Evaluate(steady.Values, residuals);
+        for (int j = 0; j < Residuals; j++)
+        {
+            residuals[j] = (residuals[j] - means[j]) * weights[j];
+            for (int i = 0; i < Parameters; i++)
+                jacobian[(j * Parameters) + i] *= weights[j];
+        }
+        return residuals.AreFinite();
+    }
+
+    public void Exchange(StateCodec codec)
+    {
+        codec.Move(estimate);
+        codec.Move(covariance);
+        codec.Move(ref sinceFit);
+        codec.Move(steady.Values, partition.Subsystem.Unknowns);
+        history.Exchange(codec);
+    }
+
+    /// <summary>Takes the means of the feeds and outputs over the first frames. An output with no reading gets no weight.</summary>
+    private bool Average(int frames)
+    {
+        for (int k = 0; k < partition.Feeds.Length; k++)
+            steady.Values[partition.FeedPlaces[k]] = Enumerable.Range(0, frames).Average(f => history[f].Now[k]);
+        for (int j = 0; j < Residuals; j++)
+        {
+            double[] readings = [.. Enumerable.Range(0, frames).Select(f => history[f].Outputs[j]).Where(double.IsFinite)];
+            means[j] = readings.DefaultIfEmpty().Average();
+            weights[j] = Math.Sqrt(readings.Length) / Partition.Deviation(partition.Outputs[j], means[j]);
+        }
+        return Residuals == 0 || weights.Any(weight => weight > 0);
+    }
+
+    private sealed record Method(int? Window) : IEstimatorMethod
+    {
+        public bool TracksStates => false;
+
+        public IEstimator Create(Partition partition, Tuning tuning, int hold) => new SteadyFit(partition, tuning, Window ?? hold);
+    }
+}

@@ -1,0 +1,158 @@
+using Rto.Equations.Blocks;
+using Rto.Numerics.Integration;
+using Rto.Units;
+using Rto.Units.Problems;
+using Rto.Units.Simulation;
+
+namespace Rto.Estimation.Models;
+
+/// <summary>
+/// A partition as a filter sees it: the extended state e = [states; parameters] goes from sample to sample by e ← f(e, feeds),
+/// and the sensors read h(e, feeds). Algebraics are solved inside. Matrices are row-major.
+/// </summary>
+internal sealed class ProcessModel : IStateful
+{
+    private readonly Partition partition;
+    private readonly DynamicProblem problem;
+    private readonly BlockFunction outputs;
+    private readonly Linearization outputSlopes;
+    private readonly int[] places, algebraicPlaces;
+    private readonly (int Feed, Sensor Sensor)[] noisy;
+    private readonly double[] sensitivities, slopes, algebraics, derivatives;
+
+    public ProcessModel(Partition partition)
+    {
+        this.partition = partition;
+        Subsystem subsystem = partition.Subsystem;
+        States = subsystem.Differential;
+        places = [.. subsystem.Unknowns[..States], .. subsystem.Places(partition.Parameters)];
+        algebraicPlaces = subsystem.Unknowns[States..];
+        noisy =
+        [
+            .. from feed in partition.Feeds.Index()
+               where feed.Item.Source is FeedSource.Reading or FeedSource.HeldReading
+               let sensor = partition.Knowledge.Sensors[partition.Sensors[feed.Item.Position]]
+               where sensor.Noise > 0
+               select (feed.Index, sensor),
+        ];
+        int[] uncertain = [.. places, .. noisy.Select(n => partition.FeedPlaces[n.Feed])];
+        problem = new(subsystem, new Tolerances(), uncertain[States..]);
+        partition.Start(problem.Values);
+        Start = problem.Values.Gather(places);
+        (Lower, Upper) = (subsystem.LowerAt(places), subsystem.UpperAt(places));
+        outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
+        outputSlopes = new(subsystem.Equations, States, algebraicPlaces, outputs, uncertain);
+        (sensitivities, slopes) = (new double[States * uncertain.Length], new double[Outputs * uncertain.Length]);
+        (algebraics, derivatives) = (new double[algebraicPlaces.Length], new double[subsystem.Unknowns.Length]);
+    }
+
+    public int States { get; }
+
+    /// <summary>The length of e.</summary>
+    public int Size => places.Length;
+
+    public int Outputs => partition.Outputs.Length;
+
+    /// <summary>e at time 0, as the model has it.</summary>
+    public double[] Start { get; }
+
+    public double[] Lower { get; }
+
+    public double[] Upper { get; }
+
+    private int Columns => Size + noisy.Length;
+
+    /// <summary>Moves e over the interval that the frame ends. Null on success; else why not, with e unchanged.</summary>
+    public string? Predict(Frame frame, Span<double> e) => Integrate(frame, e, default);
+
+    /// <summary>The same, and fills F = ∂f/∂e and adds to a covariance what the noise of measured feeds brings.</summary>
+    public string? Predict(Frame frame, Span<double> e, Span<double> transition, Span<double> addedCovariance)
+    {
+        Array.Clear(sensitivities);
+        for (int i = 0; i < States; i++)
+            sensitivities[(i * Columns) + i] = 1;
+        if (Integrate(frame, e, sensitivities) is { } failure)
+            return failure;
+        transition.Clear();
+        for (int i = 0; i < Size; i++)
+        {
+            if (i < States)
+                sensitivities.AsSpan(i * Columns, Size).CopyTo(transition[(i * Size)..]);
+            else
+                transition[(i * Size) + i] = 1;
+        }
+        for (int i = 0; i < States && noisy.Length > 0; i++)
+        {
+            for (int j = 0; j < States; j++)
+                addedCovariance[(i * Size) + j] += FeedCovariance(frame.During, sensitivities, i, j);
+        }
+        return null;
+    }
+
+    /// <summary>Fills h(e). False where the model has no value.</summary>
+    public bool Measure(Frame frame, ReadOnlySpan<double> e, Span<double> expected) => Read(frame, e, outputs, expected);
+
+    /// <summary>Fills h(e), H = ∂h/∂e and the variance of each reading about h(e), which includes the noise of measured feeds.</summary>
+    public bool Measure(Frame frame, ReadOnlySpan<double> e, Span<double> expected, Span<double> jacobian, Span<double> variances)
+    {
+        if (!Measure(frame, e, expected) || !outputSlopes.Evaluate(problem.Values, slopes))
+            return false;
+        for (int j = 0; j < Outputs; j++)
+        {
+            slopes.AsSpan(j * Columns, Size).CopyTo(jacobian[(j * Size)..]);
+            double deviation = Partition.Deviation(partition.Outputs[j], Math.Max(Math.Abs(frame.Outputs[j]), 0.5 * Math.Abs(expected[j])));
+            variances[j] = (deviation * deviation) + FeedCovariance(frame.Now, slopes, j, j);
+        }
+        return true;
+    }
+
+    /// <summary>Evaluates any function of the partition's variables at e. False where it has no value.</summary>
+    public bool Read(Frame frame, ReadOnlySpan<double> e, BlockFunction function, Span<double> result)
+    {
+        Load(frame.Now, e);
+        if (problem.MakeConsistent(frame.Sample * partition.Knowledge.Clock.Sample) is not null)
+        {
+            problem.Values.Scatter(algebraicPlaces, algebraics);
+            return false;
+        }
+        function.Evaluate(problem.Values, result);
+        return result[..function.Rows].AreFinite();
+    }
+
+    /// <summary>True if the equations have values at e, so that a prediction can start there.</summary>
+    public bool Admits(Frame frame, ReadOnlySpan<double> e) => Read(frame, e, partition.Subsystem.Equations, derivatives);
+
+    public void Exchange(StateCodec codec) => problem.Exchange(codec);
+
+    private string? Integrate(Frame frame, Span<double> e, Span<double> wanted)
+    {
+        Load(frame.During, e);
+        double period = partition.Knowledge.Clock.Sample;
+        string? failure = problem.Advance((frame.Sample - 1) * period, frame.Sample * period, wanted)
+            ?? (wanted.AreFinite() ? null : "the model's slopes are not finite at the estimate.");
+        if (failure is null)
+            problem.Values.Gather(places, e);
+        else
+            problem.Values.Scatter(algebraicPlaces, algebraics);
+        return failure;
+    }
+
+    private void Load(ReadOnlySpan<double> feeds, ReadOnlySpan<double> e)
+    {
+        problem.Values.Gather(algebraicPlaces, algebraics);
+        problem.Values.Scatter(partition.FeedPlaces, feeds);
+        problem.Values.Scatter(places, e);
+    }
+
+    /// <summary>Entry (i, j) of G Σ Gᵀ, where G is the last columns of a matrix of slopes and Σ the noisy feeds' variances.</summary>
+    private double FeedCovariance(ReadOnlySpan<double> feeds, double[] matrix, int i, int j)
+    {
+        double sum = 0;
+        for (int k = 0; k < noisy.Length; k++)
+        {
+            double deviation = noisy[k].Sensor.Deviation(feeds[noisy[k].Feed]);
+            sum += matrix[(i * Columns) + Size + k] * matrix[(j * Columns) + Size + k] * deviation * deviation;
+        }
+        return sum;
+    }
+}
