@@ -80,6 +80,15 @@ internal sealed class Lowering(Graph graph, IScope scope)
         ? only.Name
         : string.Join('.', name.Segments.Select(s => s.Indices.IsEmpty ? s.Name : Indexed(s.Name, s.Indices.Select(i => Integer(i, bindings)))));
 
+    /// <summary>Binds i, j and k to the indices of an array's member. Under an array of sections or parts, i stays that array's.</summary>
+    public Bindings? Bind(int[] indices, Bindings? outer)
+    {
+        Bindings? bindings = outer;
+        for (int d = outer is null ? 0 : 1; d < Math.Min(indices.Length, 3); d++)
+            bindings = new("ijk"[d].ToString(), graph.Constant(indices[d]), bindings);
+        return bindings;
+    }
+
     /// <summary>The bindings of each pass through nested loops.</summary>
     public List<Bindings?> Passes(ImmutableArray<Loop> loops, Bindings? bindings)
     {

@@ -45,13 +45,6 @@ internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method,
         return new(options.Map.Text("method") ?? DefaultMethod, method, sections, [.. parameters.Distinct()], tuning);
     }
 
-    /// <summary>A section's own settings under a strategy's. A change of method keeps only what all methods share.</summary>
-    public static MapEntry Merge(MapEntry? own, MapEntry over, string[] commonKeys)
-    {
-        bool sameMethod = over["method"] is null || over.Text("method") == own?.Text("method");
-        return over with { Pairs = [.. (own?.Pairs ?? []).Where(p => over[p.Key.Text] is null && (sameMethod || commonKeys.Contains(p.Key.Text))), .. over.Pairs] };
-    }
-
     public static void RequireEstimable(int slot, SourcePosition at, Knowledge knowledge)
     {
         Flowsheet model = knowledge.Model;

@@ -43,6 +43,9 @@ internal sealed record MapEntry(ImmutableArray<(TextEntry Key, Entry Value)> Pai
 
     public string? Text(string key) => this[key]?.AsText($"'{key}'").Text;
 
+    /// <summary>Text for people to read, as one line.</summary>
+    public string? Prose(string key) => Text(key) is { } text ? string.Join(' ', text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)) : null;
+
     /// <summary>Refuses any other key, and suggests the nearest of these.</summary>
     public MapEntry Allowing(string where, params string[] keys)
     {
@@ -52,6 +55,13 @@ internal sealed record MapEntry(ImmutableArray<(TextEntry Key, Entry Value)> Pai
                 throw new InputException(key.At, $"unknown key '{key.Text}' in {where}.{Spelling.Hint(key.Text, keys)}");
         }
         return this;
+    }
+
+    /// <summary>These settings of a method, laid over others. A change of method keeps only the keys that all methods share.</summary>
+    public MapEntry Over(MapEntry? under, string[] sharedKeys)
+    {
+        bool sameMethod = this["method"] is null || Text("method") == under?.Text("method");
+        return this with { Pairs = [.. (under?.Pairs ?? []).Where(p => this[p.Key.Text] is null && (sameMethod || sharedKeys.Contains(p.Key.Text))), .. Pairs] };
     }
 
     /// <summary>This mapping with one key given a new value, in place or at the end.</summary>

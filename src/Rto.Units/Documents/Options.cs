@@ -4,7 +4,7 @@ using Rto.Equations.Graphs;
 namespace Rto.Units.Documents;
 
 /// <summary>What the settings of a study can refer to: its model, its constants and its time.</summary>
-internal sealed record Surroundings(Flowsheet Model, TimeUnit TimeUnit, double Sample, ICollection<string> Warnings);
+internal sealed record Surroundings(Flowsheet Model, TimeUnit TimeUnit, double? Sample, ICollection<string> Warnings);
 
 /// <summary>A rule for a number, with the words that state it.</summary>
 internal sealed record Rule(string Words, Func<double, bool> Holds)
@@ -78,11 +78,14 @@ internal sealed record Options(MapEntry Map, string Where, Surroundings Study, S
     {
         if (Time(key, rule) is not { } time)
             return null;
-        double exact = time / Study.Sample, samples = Math.Ceiling(exact * (1 - 1e-9));
+        // With no sample time the study cannot be run, so the count is never used.
+        if (Study.Sample is not { } sample)
+            return 1;
+        double exact = time / sample, samples = Math.Ceiling(exact * (1 - 1e-9));
         if (samples > 1e9)
             throw Wrong(key, "is more than 1e9 samples.");
         if (samples - exact > 1e-6)
-            Study.Warnings.Add($"{Map[key]!.At}: '{key}' is not a whole number of samples, and is taken as {samples * Study.Sample:G6} {Study.TimeUnit.Name}.");
+            Study.Warnings.Add($"{Map[key]!.At}: '{key}' is not a whole number of samples, and is taken as {samples * sample:G6} {Study.TimeUnit.Name}.");
         return (int)samples;
     }
 

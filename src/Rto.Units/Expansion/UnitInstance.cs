@@ -8,8 +8,6 @@ namespace Rto.Units.Expansion;
 /// <summary>A unit at one place in a section: the section's own unit, or a part at any depth. It declares the members and scopes their names.</summary>
 internal sealed class UnitInstance
 {
-    private static readonly string[] IndexNames = ["i", "j", "k"];
-
     private readonly Expander expander;
     private readonly UnitDefinition unit;
     private readonly NamePattern path;
@@ -61,7 +59,7 @@ internal sealed class UnitInstance
             {
                 string name = NamePattern.NameOf(part.Name.Stem, indices);
                 NamePattern inside = new(path.Steps.Add((part.Name.Stem, [.. indices.Select(i => (i, i))])));
-                List<Override> inner = [.. part.Set.Select(s => expander.Override(s, inside, Constants, Bind(indices, null)))];
+                List<Override> inner = [.. part.Set.Select(s => expander.Override(s, inside, Constants, Constants.Bind(indices, null)))];
                 inner.AddRange(overrides.Where(o => o.Target.Steps.Length > 1 && o.Reaches(name)).Select(o => o.Inward));
                 parts.Add(new(expander, part.Unit, inside, inner));
             }
@@ -87,11 +85,11 @@ internal sealed class UnitInstance
             Member member = expander.Add(Prefix + name, variable.Kind, variable.Name.At);
             if (variable.Kind == VariableKind.Algebraic)
                 Algebraics.Add(member);
-            Describe(member, variable.Attributes, null, Bind(indices, null), indices.Length > 0 ? (position, members.Count) : null);
+            Describe(member, variable.Attributes, null, Constants.Bind(indices, null), indices.Length > 0 ? (position, members.Count) : null);
             for (int k = 0; k < mine.Count; k++)
             {
                 if (mine[k].Reaches(name))
-                    Describe(member, mine[k].Setting.Attributes, mine[k].Scope, Bind(indices, mine[k].Bindings), indices.Length > 0 ? (used[k]++, sizes[k]) : null);
+                    Describe(member, mine[k].Setting.Attributes, mine[k].Scope, Constants.Bind(indices, mine[k].Bindings), indices.Length > 0 ? (used[k]++, sizes[k]) : null);
             }
         }
     }
@@ -114,15 +112,6 @@ internal sealed class UnitInstance
         member.Max = Formula(attributes.Max, Constants) ?? member.Max;
         member.Unit = attributes.Unit ?? member.Unit;
         member.Description = attributes.Description ?? member.Description;
-    }
-
-    /// <summary>Binds i, j and k to a member's indices, unless the <c>set</c> of an array of sections or parts has taken the name.</summary>
-    private Bindings? Bind(int[] indices, Bindings? outer)
-    {
-        Bindings? bindings = outer;
-        for (int d = outer is null ? 0 : 1; d < Math.Min(indices.Length, IndexNames.Length); d++)
-            bindings = new(IndexNames[d], expander.Graph.Constant(indices[d]), bindings);
-        return bindings;
     }
 
     private sealed class Scope(UnitInstance instance, bool constantsOnly) : IScope

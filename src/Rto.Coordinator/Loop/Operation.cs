@@ -1,0 +1,96 @@
+using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Strategies;
+using Rto.Estimation;
+using Rto.Units;
+
+namespace Rto.Coordinator.Loop;
+
+/// <summary>What the coordinator believes of the plant and has decided for it. Strategies act on this.</summary>
+internal sealed class Operation : IStateful
+{
+    private readonly Experiment experiment;
+    private readonly int[] parameters, tracked, modelInputs;
+    private readonly (int Sensor, int Slot)[] measuredInputs;
+    private readonly Lazy<Optimizer> optimizer;
+    private int optimized;
+
+    public Operation(Experiment experiment, StrategyPlan strategy)
+    {
+        this.experiment = experiment;
+        Knowledge knowledge = experiment.Knowledge;
+        parameters = strategy.Parameters;
+        HashSet<int> taken = [.. parameters, .. knowledge.Commanded];
+        measuredInputs = [.. knowledge.Sensors.Select((s, k) => (k, s.Slot)).Where(s => knowledge.Model.IsFree(s.Slot) && !taken.Contains(s.Slot))];
+        modelInputs = [.. parameters, .. measuredInputs.Select(input => input.Slot)];
+        tracked = [.. modelInputs, .. strategy.Sections.SelectMany(section => section.Exports)];
+        Beliefs = [.. knowledge.StartingValues];
+        Variances = new double[Beliefs.Length];
+        Decisions = experiment.StartingDecisions;
+        optimizer = new(() => new(experiment.Model));
+    }
+
+    /// <summary>The latest estimate or reading of each variable that the coordinator follows, by slot.</summary>
+    public double[] Beliefs { get; }
+
+    public double[] Variances { get; }
+
+    public double[] Decisions { get; set; }
+
+    public void Read(ReadOnlySpan<double> readings)
+    {
+        foreach ((int sensor, int slot) in measuredInputs)
+            Beliefs[slot] = double.IsNaN(readings[sensor]) ? Beliefs[slot] : readings[sensor];
+    }
+
+    /// <summary>Takes up new estimates of parameters, with their covariance.</summary>
+    public void Believe(int[] slots, ReadOnlySpan<double> estimates, Func<int, int, double> covariance)
+    {
+        Beliefs.Scatter(slots, estimates);
+        for (int i = 0; i < slots.Length; i++)
+            Variances[slots[i]] = covariance(i, i);
+    }
+
+    public void Take(SectionPlan section, Publication publication)
+    {
+        int count = publication.Parameters.Length;
+        Believe(section.Partition.Parameters, publication.Parameters, (i, j) => publication.Covariance[(i * count) + j]);
+        if (publication.Exports.AreFinite())
+            Beliefs.Scatter(section.Exports, publication.Exports);
+    }
+
+    public void LogFit(int sample, StretchLog log) =>
+        log.Fits.Add(new(sample, Beliefs.Gather(parameters), [.. parameters.Select(slot => Math.Sqrt(Variances[slot]))]));
+
+    /// <summary>Optimizes the model as it is believed, and moves the decisions through the filter. A failure keeps them.</summary>
+    public void Optimize(int sample, InputFilter filter, StretchLog log, CancellationToken cancel)
+    {
+        optimized = 1;
+        Optimizer solver = optimizer.Value;
+        solver.Values[Flowsheet.TimeSlot] = sample * experiment.Clock.Sample;
+        solver.Values.Scatter(modelInputs, Beliefs.Gather(modelInputs));
+        solver.Values.Scatter(experiment.Model.Economics.Decisions, Decisions);
+        try
+        {
+            Optimum optimum = solver.Solve(cancel);
+            Decisions = filter.Blend(Decisions, optimum.Decisions);
+            log.Optimizations.Add(new(sample, optimum, Decisions, [.. solver.ActiveBounds()]));
+        }
+        catch (NoSolutionException failure)
+        {
+            log.Notes.Add(new(sample, Note.Failure, $"the optimization failed: {failure.Message}"));
+            log.Optimizations.Add(new(sample, null, Decisions, []));
+        }
+    }
+
+    public void Exchange(StateCodec codec)
+    {
+        codec.Move(Beliefs, tracked);
+        codec.Move(Variances, parameters);
+        // The log holds the old array, so loading must not write into it.
+        Decisions = [.. Decisions];
+        codec.Move(Decisions);
+        codec.Move(ref optimized);
+        if (optimized == 1)
+            optimizer.Value.Exchange(codec);
+    }
+}

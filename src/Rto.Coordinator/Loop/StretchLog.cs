@@ -1,0 +1,27 @@
+using Rto.Coordinator.Optimizing;
+using Rto.Estimation;
+
+namespace Rto.Coordinator.Loop;
+
+/// <summary>One optimization and the decisions in force after it. It failed if there is no optimum.</summary>
+internal sealed record Optimization(int Sample, Optimum? Optimum, double[] Decisions, ImmutableArray<(string Name, double ShadowPrice)> ActiveBounds);
+
+/// <summary>The parameters that the coordinator keeps, after a fit.</summary>
+internal sealed record JointFit(int Sample, double[] Estimates, double[] Deviations);
+
+/// <summary>What the coordinator did between two checkpoints.</summary>
+internal sealed class StretchLog(int from)
+{
+    public int From => from;
+
+    public int To { get; set; }
+
+    /// <summary>The plant-wide detector's verdict at each sample; empty without one.</summary>
+    public List<bool> Steady { get; } = [];
+
+    public List<JointFit> Fits { get; } = [];
+
+    public List<Optimization> Optimizations { get; } = [];
+
+    public List<Note> Notes { get; } = [];
+}

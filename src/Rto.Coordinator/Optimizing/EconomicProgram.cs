@@ -1,0 +1,98 @@
+using Rto.Equations.Blocks;
+using Rto.Numerics.Optimization;
+using Rto.Numerics.Sparse;
+using Rto.Units;
+
+namespace Rto.Coordinator.Optimizing;
+
+/// <summary>
+/// The economic problem in full space: the variables are the decisions and then the plant's unknowns;
+/// the constraints are the steady-state equations and then the study's own.
+/// </summary>
+internal sealed class EconomicProgram : INonlinearProgram
+{
+    private readonly EconomicModel model;
+    private readonly double sign;
+    private readonly BlockDerivative[] slopes, curvatures;
+    private readonly BlockDerivative gradient;
+    private readonly double[] gradientEntries;
+
+    public EconomicProgram(EconomicModel model, double[] values)
+    {
+        (this.model, Values) = (model, values);
+        (Subsystem plant, Economics economics) = (model.Plant, model.Economics);
+        sign = economics.Maximize ? -1 : 1;
+        Variables = [.. economics.Decisions, .. plant.Unknowns];
+        (double[] lower, double[] upper) = plant.UnknownBounds();
+        (Min, Max) = ([.. plant.LowerAt(economics.Decisions), .. lower], [.. plant.UpperAt(economics.Decisions), .. upper]);
+        ExcessMin = [.. plant.Unknowns.Select(_ => 0.0), .. economics.Constraints.Select(c => c.IsEquality ? 0 : double.NegativeInfinity)];
+        ExcessMax = new double[ExcessMin.Length];
+
+        slopes = [BlockDerivative.Jacobian(plant.Equations, Variables), BlockDerivative.Jacobian(model.Excess, Variables)];
+        curvatures = [.. new[] { plant.Equations, model.Excess, model.Objective }.Select(function => BlockDerivative.Hessian(function, Variables))];
+        gradient = BlockDerivative.Jacobian(model.Objective, Variables);
+        gradientEntries = new double[gradient.Pattern.Count];
+        (SparsePattern first, SparsePattern second) = (slopes[0].Pattern, slopes[1].Pattern);
+        JacobianPattern = new(ExcessMin.Length, Variables.Length, [.. first.RowOf, .. second.RowOf.Select(row => row + Equations)], [.. first.ColumnOf, .. second.ColumnOf]);
+        HessianPattern = new(Variables.Length, Variables.Length, [.. curvatures.SelectMany(c => c.Pattern.RowOf)], [.. curvatures.SelectMany(c => c.Pattern.ColumnOf)]);
+    }
+
+    /// <summary>Holds the parameters and other inputs. Evaluating overwrites the variables in it.</summary>
+    public double[] Values { get; }
+
+    /// <summary>The slot of each variable.</summary>
+    public int[] Variables { get; }
+
+    /// <summary>The number of rows before the study's own constraints.</summary>
+    public int Equations => model.Plant.Unknowns.Length;
+
+    public double[] Min { get; }
+
+    public double[] Max { get; }
+
+    public double[] ExcessMin { get; }
+
+    public double[] ExcessMax { get; }
+
+    public ReadOnlySpan<double> Lower => Min;
+
+    public ReadOnlySpan<double> Upper => Max;
+
+    public ReadOnlySpan<double> ConstraintLower => ExcessMin;
+
+    public ReadOnlySpan<double> ConstraintUpper => ExcessMax;
+
+    public SparsePattern JacobianPattern { get; }
+
+    public SparsePattern HessianPattern { get; }
+
+    public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
+    {
+        Values.Scatter(Variables, x);
+        model.Plant.Equations.Evaluate(Values, constraints);
+        model.Excess.Evaluate(Values, constraints[Equations..]);
+        double objective = 0;
+        model.Objective.Evaluate(Values, new Span<double>(ref objective));
+        return sign * objective;
+    }
+
+    public void Derivatives(ReadOnlySpan<double> x, Span<double> gradient, Span<double> jacobian)
+    {
+        Values.Scatter(Variables, x);
+        slopes[0].Evaluate(Values, jacobian);
+        slopes[1].Evaluate(Values, jacobian[slopes[0].Pattern.Count..]);
+        this.gradient.Evaluate(Values, gradientEntries);
+        gradient.Clear();
+        for (int k = 0; k < gradientEntries.Length; k++)
+            gradient[this.gradient.Pattern.ColumnOf[k]] += sign * gradientEntries[k];
+    }
+
+    public void Hessian(ReadOnlySpan<double> x, double objectiveFactor, ReadOnlySpan<double> multipliers, Span<double> values)
+    {
+        Values.Scatter(Variables, x);
+        curvatures[0].Evaluate(Values, values, multipliers);
+        values = values[curvatures[0].Pattern.Count..];
+        curvatures[1].Evaluate(Values, values, multipliers[Equations..]);
+        curvatures[2].Evaluate(Values, values[curvatures[1].Pattern.Count..], [sign * objectiveFactor]);
+    }
+}

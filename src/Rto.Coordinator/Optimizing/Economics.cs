@@ -1,0 +1,71 @@
+using Rto.Equations;
+using Rto.Equations.Graphs;
+using Rto.Equations.Syntax;
+using Rto.Units;
+using Rto.Units.Definitions;
+using Rto.Units.Documents;
+
+namespace Rto.Coordinator.Optimizing;
+
+/// <summary>A constraint as excess ≤ 0, or = 0. <paramref name="Tolerance"/> is the excess that still counts as rounding.</summary>
+internal sealed record Constraint(string Name, int Excess, bool IsEquality, double Tolerance, SourcePosition At)
+{
+    /// <summary>By how much the constraint is broken, or 0.</summary>
+    public double Violation(double excess) => (IsEquality ? Math.Abs(excess) : excess) is var amount && amount > Tolerance ? amount : 0;
+
+    public static double ToleranceAt(double limit) => 1e-6 * (double.IsFinite(limit) && limit != 0 ? Math.Abs(limit) : 1);
+}
+
+/// <summary>What a study optimizes, in the terms of one flowsheet. Objective and constraints are nodes of its graph; decisions are slots.</summary>
+internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Constraint> Constraints, int[] Decisions, SourcePosition At)
+{
+    public static Economics Read(Options options)
+    {
+        options.Allowing("maximize", "minimize", "subject_to", "decisions", "basis");
+        if (options.Map.Text("basis") is not (null or "steady"))
+            throw options.Wrong("basis", "must be 'steady': this version optimizes steady states only.");
+        (Entry? maximize, Entry? minimize) = (options.Map["maximize"], options.Map["minimize"]);
+        if (maximize is null == minimize is null)
+            throw new InputException(options.At, "'economics' needs one of 'maximize' and 'minimize'.");
+        int objective = options.Model.Lowering.Lower((maximize ?? minimize)!.AsText("the objective").Expression);
+        return new(maximize is not null, objective, [.. ReadConstraints(options)], ReadDecisions(options), options.At);
+    }
+
+    private static IEnumerable<Constraint> ReadConstraints(Options options)
+    {
+        Lowering lowering = options.Model.Lowering;
+        Graph graph = lowering.Graph;
+        foreach ((TextEntry key, Entry value) in options.Map.PairsOf("subject_to"))
+        {
+            if (value.AsText($"the constraint '{key.Text}'").Expression is not BinaryExpr { Op: Op.LessOrEqual or Op.Less or Op.Equal } test)
+                throw new InputException(value.At, $"the constraint '{key.Text}' must be one comparison with <=, >= or ==.");
+            // Only an array's name has to be one that the equation language could spell.
+            Segment declared = key.Text.Contains('[') ? key.Name.Segments[^1] : new(key.Text, []);
+            foreach (int[] indices in NamePattern.Members(declared, lowering, key.At))
+            {
+                Bindings? bindings = lowering.Bind(indices, null);
+                (int left, int right) = (lowering.Lower(test.Left, bindings), lowering.Lower(test.Right, bindings));
+                double limit = double.IsNaN(graph.Known(right)) ? graph.Known(left) : graph.Known(right);
+                yield return new(NamePattern.NameOf(declared.Name, indices), graph.Subtract(left, right), test.Op == Op.Equal, Constraint.ToleranceAt(limit), value.At);
+            }
+        }
+    }
+
+    private static int[] ReadDecisions(Options options)
+    {
+        Flowsheet model = options.Model;
+        List<int> decisions = [];
+        foreach ((int slot, SourcePosition at, _) in options.Variables("decisions"))
+        {
+            string name = model.NameOf(slot);
+            if (model.VariableAt(slot).Kind != VariableKind.Input)
+                throw new InputException(at, $"the decision '{name}' is {Variable.Describe(model.VariableAt(slot).Kind)}. Only an input can be decided.");
+            if (model.Connections.TryGetValue(slot, out Assignment? connection))
+                throw new InputException(at, $"'{name}' is both decided and connected at {connection.At}. Remove one of the two.");
+            if (model.Disturbances.TryGetValue(slot, out Assignment? disturbance))
+                throw new InputException(at, $"'{name}' is both decided and disturbed at {disturbance.At}. Remove one of the two.");
+            decisions.Add(slot);
+        }
+        return [.. decisions.Distinct()];
+    }
+}

@@ -1,0 +1,143 @@
+using Rto.Numerics.Optimization;
+using Rto.Units;
+using Rto.Units.Problems;
+
+namespace Rto.Coordinator.Optimizing;
+
+/// <summary>How a limit stands at an optimum. The price is the objective's gain for each unit by which it is relaxed.</summary>
+internal readonly record struct Binding(bool IsActive, double ShadowPrice);
+
+/// <summary>An economic optimum, with the objective in the user's sign and one binding for each constraint.</summary>
+internal sealed record Optimum(double Objective, double[] Decisions, Binding[] Constraints, int Iterations);
+
+/// <summary>Optimizes a plant's steady state again and again as its parameters change, each time from the last optimum.</summary>
+internal sealed class Optimizer : IStateful
+{
+    private const int NamedViolations = 3;
+
+    private readonly EconomicModel model;
+    private readonly EconomicProgram program;
+    private readonly InteriorPoint solver;
+    private readonly SteadyProblem steady;
+    private readonly NlpPoint last;
+    private int solved;
+
+    public Optimizer(EconomicModel model)
+    {
+        this.model = model;
+        steady = new(model.Plant);
+        program = new(model, steady.Values);
+        solver = new(program);
+        last = new(new double[program.Variables.Length], new double[program.ExcessMin.Length], new double[program.Variables.Length]);
+    }
+
+    /// <summary>By slot: the parameters and inputs going in, with the decisions in force; the optimum coming out.</summary>
+    public double[] Values => steady.Values;
+
+    private Economics Economics => model.Economics;
+
+    /// <summary>Fixes a decision at a value, or with null frees it again.</summary>
+    public void Hold(int decision, double? value)
+    {
+        int slot = Economics.Decisions[decision];
+        (program.Min[decision], program.Max[decision]) = (value ?? model.Plant.Flowsheet.Lower[slot], value ?? model.Plant.Flowsheet.Upper[slot]);
+    }
+
+    /// <exception cref="NoSolutionException">The problem is infeasible or unbounded, or the solver gave up.</exception>
+    public Optimum Solve(CancellationToken cancel = default)
+    {
+        double[] inForce = Values.Gather(Economics.Decisions);
+        NlpResult? result = solved == 1 ? solver.Solve(last, cancel) : null;
+        foreach (double[] start in result?.Status == NlpStatus.Optimal ? [] : ColdStarts(inForce, cancel))
+        {
+            NlpResult attempt = solver.Solve(start, cancel);
+            if (result is null || attempt.Status < result.Status)
+                result = attempt;
+            if (result.Status is NlpStatus.Optimal or NlpStatus.Unbounded)
+                break;
+        }
+        Values.Scatter(program.Variables, result!.Point.X);
+        if (result.Status != NlpStatus.Optimal)
+            throw new NoSolutionException(Explain(result));
+        solved = 1;
+        result.Point.X.CopyTo(last.X, 0);
+        result.Point.Multipliers.CopyTo(last.Multipliers, 0);
+        result.Point.BoundMultipliers.CopyTo(last.BoundMultipliers, 0);
+        Binding[] bindings =
+        [
+            .. Economics.Constraints.Select((c, k) => c.IsEquality
+                ? new(true, last.Multipliers[program.Equations + k])
+                : Bind(program.ExcessMax[program.Equations + k] - result.Constraints[program.Equations + k], last.Multipliers[program.Equations + k], c.Tolerance)),
+        ];
+        return new(Economics.Maximize ? -result.Objective : result.Objective, last.X[..inForce.Length], bindings, result.Iterations);
+    }
+
+    /// <summary>The bounds that bind at the last optimum, named as <c>column.Qv.max</c>.</summary>
+    public IEnumerable<(string Name, double ShadowPrice)> ActiveBounds() =>
+        from k in Enumerable.Range(0, program.Variables.Length)
+        let upper = last.BoundMultipliers[k] > 0
+        let limit = upper ? program.Max[k] : program.Min[k]
+        let binding = Bind(Math.Abs(limit - last.X[k]), Math.Abs(last.BoundMultipliers[k]), Constraint.ToleranceAt(limit))
+        where binding.IsActive
+        select ($"{model.Plant.NameAt(program.Variables[k])}.{(upper ? "max" : "min")}", binding.ShadowPrice);
+
+    public void Exchange(StateCodec codec)
+    {
+        codec.Move(ref solved);
+        if (solved == 0)
+            return;
+        codec.Move(last.X);
+        codec.Move(last.Multipliers);
+        codec.Move(last.BoundMultipliers);
+    }
+
+    /// <summary>An interior point leaves slack × multiplier tiny, so the larger of the two tells which is really zero.</summary>
+    private static Binding Bind(double slack, double multiplier, double tolerance) =>
+        slack <= tolerance || (slack < multiplier && slack < 100 * tolerance) ? new(true, Math.Max(0, multiplier)) : new(false, 0);
+
+    /// <summary>The steady state at the decisions in force; then the unit's own starts; then the middle of the decisions' bounds.</summary>
+    private IEnumerable<double[]> ColdStarts(double[] inForce, CancellationToken cancel)
+    {
+        double[] clamped = [.. inForce.Select((u, k) => Math.Clamp(u, program.Min[k], program.Max[k]))];
+        double[] middle = [.. clamped.Select((u, k) => double.IsFinite(program.Max[k] - program.Min[k]) ? (program.Min[k] + program.Max[k]) / 2 : u)];
+        List<double[]> tried = [];
+        foreach ((double[] decisions, bool settle) in new[] { (clamped, true), (clamped, false), (middle, true) })
+        {
+            Values.Scatter(Economics.Decisions, decisions);
+            model.Plant.SetStarts(Values);
+            if (settle)
+                steady.Solve(cancel);
+            double[] start = Values.Gather(program.Variables);
+            if (tried.Exists(earlier => earlier.SequenceEqual(start)))
+                continue;
+            tried.Add(start);
+            yield return start;
+        }
+    }
+
+    private string Explain(NlpResult result)
+    {
+        double[] rows = new double[program.ExcessMin.Length];
+        double objective = program.Evaluate(result.Point.X, rows);
+        string Row(int row) => row < program.Equations
+            ? model.Plant.DescribeEquation(row)
+            : $"the constraint '{Economics.Constraints[row - program.Equations].Name}' at {Economics.Constraints[row - program.Equations].At}";
+        double Miss(int row) => Math.Max(program.ExcessMin[row] - rows[row], rows[row] - program.ExcessMax[row]);
+        if (result.Status == NlpStatus.Unbounded)
+        {
+            int runaway = program.Variables[Enumerable.Range(0, program.Variables.Length).MaxBy(k => Math.Abs(result.Point.X[k]))];
+            return $"{Economics.At}: the problem is unbounded: the objective improves without end as '{model.Plant.NameAt(runaway)}' runs away. Give the decisions a min and a max.";
+        }
+        if (Array.FindIndex(rows, row => !double.IsFinite(row)) is var broken && (broken >= 0 || !double.IsFinite(objective)))
+            return $"{Economics.At}: the optimizer cannot start: {(broken >= 0 ? Row(broken) : "the objective")} is not a number. Check the values, starts and bounds.";
+        string[] missed =
+        [
+            .. Enumerable.Range(0, rows.Length).Where(row => Miss(row) > 1e-7).OrderByDescending(Miss).Take(NamedViolations)
+                .Select(row => $"{Row(row)} misses by {Miss(row):G4}"),
+        ];
+        string where = missed.Length == 0 ? "" : $" At the nearest point found, {string.Join("; ", missed)}.";
+        return result.Status == NlpStatus.Infeasible
+            ? $"{Economics.At}: the problem is infeasible.{where} Relax a constraint or a bound."
+            : $"{Economics.At}: the optimizer stopped without an optimum after {result.Iterations} iterations.{where} Try other starting values, or tighter bounds.";
+    }
+}

@@ -1,0 +1,52 @@
+using Rto.Coordinator.Optimizing;
+using Rto.Units;
+
+namespace Rto.Coordinator.Scoring;
+
+/// <summary>The true plant's optimum at a sample. Where it has none, the objective is NaN and the failure says why.</summary>
+internal sealed record BestPoint(int Sample, double Objective, double[] Decisions, string? Failure);
+
+/// <summary>The best that anyone could do with the true plant. It depends on no strategy or seed, so all runs share it.</summary>
+internal static class BestOperation
+{
+    /// <summary>The optimum at the start of each scored sample.</summary>
+    public static IEnumerable<BestPoint> Trace(Experiment experiment, CancellationToken cancel)
+    {
+        Optimizer optimizer = new(experiment.Truth);
+        TruthWatch truth = new(experiment, optimizer.Values);
+        double[] decisions = experiment.StartingDecisions;
+        BestPoint? point = null;
+        for (int sample = 0; sample < experiment.Clock.Samples; sample += experiment.ScoreEvery)
+        {
+            cancel.ThrowIfCancellationRequested();
+            if (truth.MoveTo(sample) || point is null)
+            {
+                try
+                {
+                    optimizer.Values.Scatter(experiment.Truth.Economics.Decisions, decisions);
+                    Optimum optimum = optimizer.Solve(cancel);
+                    point = new(sample, optimum.Objective, decisions = optimum.Decisions, null);
+                }
+                catch (NoSolutionException failure)
+                {
+                    point = new(sample, double.NaN, [.. decisions.Select(_ => double.NaN)], failure.Message);
+                }
+            }
+            yield return point with { Sample = sample };
+        }
+    }
+}
+
+/// <summary>Moves a value vector of the true plant through time, and tells when its steady problem has changed.</summary>
+internal sealed class TruthWatch(Experiment experiment, double[] values)
+{
+    private readonly bool usesTime = experiment.Truth.UsesTime;
+
+    public bool MoveTo(int sample)
+    {
+        Subsystem plant = experiment.Truth.Plant;
+        double[] before = values.Gather(plant.Disturbed);
+        plant.SetTime(values, sample * experiment.Clock.Sample);
+        return usesTime || !before.SequenceEqual(values.Gather(plant.Disturbed));
+    }
+}

@@ -1,0 +1,90 @@
+using Rto.Estimation;
+using Rto.Estimation.Detectors;
+using Rto.Estimation.Estimators;
+using Rto.Units;
+using Rto.Units.Documents;
+using Rto.Units.Simulation;
+
+namespace Rto.Coordinator.Strategies;
+
+/// <summary>A section's own <c>detector</c> and <c>estimator</c>, as written and as read.</summary>
+internal sealed record SectionEntry(MapEntry? Detector, MapEntry? Estimator, SectionSettings Settings);
+
+/// <summary>What a strategy's method may use while it reads its settings.</summary>
+internal sealed record StrategyContext(Knowledge Knowledge, int[] Decisions, ImmutableArray<SectionSettings> Sections);
+
+/// <summary>A strategy as the study sets it. Periods are in samples.</summary>
+internal sealed class StrategyPlan
+{
+    public static readonly string[] CommonKeys = ["method", "estimators", "detectors", "exchange", "checkpoint"];
+
+    private const int DefaultCheckpoint = 100;
+
+    private static readonly Dictionary<string, Func<Options, StrategyContext, StrategyMethod>> Methods = new()
+    {
+        ["ropa"] = Ropa.Read,
+        ["mpa"] = Mpa.Read,
+        ["hold"] = Hold.Read,
+    };
+
+    private readonly ImmutableArray<SectionSettings> settings;
+    private readonly Lazy<ImmutableArray<SectionPlan>> sections;
+
+    public StrategyPlan(string name, Options options, Knowledge knowledge, int[] decisions, ImmutableArray<SectionEntry> entries)
+    {
+        Name = name;
+        settings = Override(options, knowledge, entries);
+        Method = options.Method(Methods, Methods.ContainsKey(name) ? name : null)(options, new(knowledge, decisions, settings));
+        MethodName = options.Map.Text("method") ?? name;
+        Exchange = options.Samples("exchange", Rule.Positive) ?? 1;
+        Checkpoint = options.Samples("checkpoint", Rule.Positive) ?? DefaultCheckpoint;
+        sections = new(() => TrackingPlan.Make(knowledge, settings, Method.Fitted, []));
+    }
+
+    public string Name { get; }
+
+    public string MethodName { get; }
+
+    public StrategyMethod Method { get; }
+
+    /// <summary>How often sections that need one another's estimates get them.</summary>
+    public int Exchange { get; }
+
+    /// <summary>The longest stretch between two writes to the journal.</summary>
+    public int Checkpoint { get; }
+
+    /// <summary>The sections that have work to do under this strategy.</summary>
+    public ImmutableArray<SectionPlan> Sections => sections.Value;
+
+    /// <summary>The parameters that someone keeps current, or that <c>hold</c> leaves as they are.</summary>
+    public int[] Parameters => Method.Fitted ?? StrategyMethod.ParametersOf(settings);
+
+    /// <summary>All that may be estimated, and so is worth recording from the true plant.</summary>
+    public IEnumerable<int> Estimated => Parameters.Concat(
+        settings.Where(s => s.Estimator?.Method.TracksStates == true).SelectMany(s => s.Section.Template.States.Select(s.Section.Slot)));
+
+    /// <summary>The next sample at which estimates must be exchanged.</summary>
+    public int NextExchange(int sample) => Clock.NextTick(sample, Exchange);
+
+    private static ImmutableArray<SectionSettings> Override(Options options, Knowledge knowledge, ImmutableArray<SectionEntry> entries)
+    {
+        SectionEntry[] merged = [.. entries];
+        foreach (string key in (string[])["detectors", "estimators"])
+        {
+            foreach ((TextEntry name, Entry value) in options.Map.PairsOf(key))
+            {
+                MapEntry over = value.AsMap($"'{name.Text}' of '{key}'");
+                foreach (Section section in options.Sections(name))
+                {
+                    (MapEntry? detector, MapEntry? estimator, _) = merged[section.Number];
+                    if (key == "detectors")
+                        detector = over.Over(detector, DetectorPlan.CommonKeys);
+                    else
+                        estimator = over.Over(estimator, EstimatorPlan.CommonKeys);
+                    merged[section.Number] = new(detector, estimator, SectionSettings.Read(options, section, detector, estimator, knowledge));
+                }
+            }
+        }
+        return [.. merged.Select(entry => entry.Settings)];
+    }
+}

@@ -1,0 +1,190 @@
+using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Strategies;
+using Rto.Equations;
+using Rto.Equations.Code;
+using Rto.Estimation;
+using Rto.Units;
+using Rto.Units.Definitions;
+using Rto.Units.Documents;
+using Rto.Units.Simulation;
+
+namespace Rto.Studies.Reading;
+
+/// <summary>Turns a study's files into a checked <see cref="Study"/>.</summary>
+internal static class StudyReader
+{
+    private const int Format = 1;
+    private const double MaxSamples = 1e9;
+
+    private static readonly string[] Keys =
+        ["format", "name", "description", "time_unit", "constants", "sections", "connections", "economics", "plant", "strategies"];
+
+    public static Study Read(StudyFiles files, ImmutableArray<string> flags)
+    {
+        (MapEntry root, ImmutableArray<Setting> changes) = Changes.Apply(Yaml.ReadFile(files.RootText, files.Root).AsMap("a study"), flags, Keys);
+        CheckFormat(root);
+        MapEntry plantMap = (root["plant"]?.AsMap("'plant'") ?? new([], root.At))
+            .Allowing("'plant'", "sample", "duration", "start", "set", "disturbances", "units", "score_every");
+        (Flowsheet model, Flowsheet truth) = Flowsheets(root, plantMap, changes, files);
+
+        TimeUnit unit = root["time_unit"] is { } name ? TimeUnit.Named(name.AsText("'time_unit'").Text, name.At) : TimeUnit.Second;
+        HashSet<string> warnings = [];
+        Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
+        PlantSettings plant = ReadPlant(plantOptions);
+        Options study = new(root, "the study", plantOptions.Study with { Sample = plant.Sample });
+        Economics? EconomicsOf(Flowsheet flowsheet) => root["economics"] is { } entry
+            ? Economics.Read((study with { Study = study.Study with { Model = flowsheet } }).Open(entry, "'economics'"))
+            : null;
+        Economics? economics = EconomicsOf(model), trueEconomics = truth == model ? economics : InPlant(() => EconomicsOf(truth));
+
+        (Section Section, MapEntry Body)[] bodies = [.. Bodies(root, model)];
+        int samples = plant.Sample is null ? 0 : (study with { Map = plantMap, Where = "'plant'" }).Samples("duration", Rule.Positive) ?? 0;
+        ImmutableArray<Sensor> sensors = [.. bodies.SelectMany(b => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth))];
+        Knowledge knowledge = new(model, sensors, economics?.Decisions ?? [], new(plant.Sample ?? 1, samples), plant.Start);
+        ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => ReadSection(study, b.Section, b.Body, knowledge))];
+        RequireValues(knowledge, truth);
+        return new()
+        {
+            Name = root.Prose("name") ?? Path.GetFileNameWithoutExtension(files.Root),
+            Description = root.Prose("description") ?? "",
+            TimeUnit = unit,
+            Model = model,
+            Truth = truth,
+            Economics = economics,
+            TrueEconomics = trueEconomics,
+            Plant = plant,
+            Knowledge = knowledge,
+            Sections = [.. sections.Select(section => section.Settings)],
+            Strategies = [.. root.PairsOf("strategies").Select(s => new StrategyPlan(s.Key.Text, study.Open(s.Value, $"strategy '{s.Key.Text}'"), knowledge, knowledge.Commanded, sections))],
+            Source = files.Source(flags),
+            Warnings = [.. warnings],
+        };
+    }
+
+    private static void CheckFormat(MapEntry root)
+    {
+        if (root["sections"] is null && (root["equations"] ?? root["states"] ?? root["inputs"]) is not null)
+            throw new InputException(root.At, "this is a unit, not a study. A study has 'format: 1' and 'sections', and a section names its 'unit'.");
+        if (root["format"] is { } format && root.Text("format") != $"{Format}")
+            throw new InputException(format.At, $"format '{root.Text("format")}' is not known to this version, which reads format {Format}.");
+        root.Allowing("the study", Keys);
+        if (root["format"] is null)
+            throw new InputException(root.At, $"the study needs the line 'format: {Format}'.");
+        if (root.PairsOf("sections").IsEmpty)
+            throw new InputException(root.At, "the study needs 'sections', with at least one section.");
+    }
+
+    private static (Flowsheet Model, Flowsheet Truth) Flowsheets(MapEntry root, MapEntry plant, ImmutableArray<Setting> changes, StudyFiles files)
+    {
+        UnitReader units = new(files);
+        ImmutableArray<Placement> sections =
+        [
+            .. root.PairsOf("sections").Select(s => units.Place(
+                s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "description"), files.Root)),
+        ];
+        FlowsheetDefinition definition = new(UnitReader.Variables(root, "constants", VariableKind.Constant), sections, changes, UnitReader.Lines(root, "connections"), []);
+        KernelCache kernels = new();
+        Flowsheet model = FlowsheetBuilder.Build(definition, kernels);
+        if ((plant["set"] ?? plant["units"] ?? plant["disturbances"]) is null)
+            return (model, model);
+
+        // A substitute need not have every variable that the model's section sets.
+        Dictionary<string, UnitDefinition> substitutes = [];
+        foreach ((TextEntry name, Entry unit) in plant.PairsOf("units"))
+        {
+            if (name.Name.Segments is not [var section] || model.SelectSections(section, name.At).Count != model.SelectSections(section with { Indices = [] }, name.At).Count)
+                throw new InputException(name.At, "'plant.units' replaces the unit of a section, or of a whole array of sections.");
+            substitutes[section.Name] = units.Unit(unit, files.Root);
+        }
+        definition = definition with
+        {
+            Sections = [.. sections.Select(s => substitutes.TryGetValue(s.Name.Stem, out UnitDefinition? other) ? new(s.Name, other, [.. s.Set.Select(x => x with { Optional = true })]) : s)],
+            Set =
+            [
+                .. changes.Select(x => x with { Optional = substitutes.ContainsKey(x.Target.Segments[0].Name) }),
+                .. UnitReader.Settings(plant["set"]?.AsMap("'set'") ?? new([], plant.At)),
+            ],
+            Disturbances = UnitReader.Lines(plant, "disturbances"),
+        };
+        Flowsheet truth = substitutes.Count == 0 ? FlowsheetBuilder.Build(definition, kernels) : InPlant(() => FlowsheetBuilder.Build(definition, kernels));
+        return truth.Sections.Select(s => s.Name).SequenceEqual(model.Sections.Select(s => s.Name))
+            ? (model, truth)
+            : throw new InputException(plant["set"]!.At, "'plant.set' changes how many sections there are. Plant and model must have the same sections.");
+    }
+
+    /// <summary>A line that is right for the model may be wrong for the true plant; the message then says so.</summary>
+    private static T InPlant<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.At, $"in the true plant, {error.Cause}");
+        }
+    }
+
+    private static PlantSettings ReadPlant(Options options)
+    {
+        (double? sample, double? duration) = (options.Time("sample", Rule.Positive), options.Time("duration", Rule.Positive));
+        if (duration / sample > MaxSamples || double.IsInfinity((sample ?? 0) + (duration ?? 0)))
+            throw options.Wrong("duration", $"is more than {MaxSamples:G1} samples.");
+        PlantStart start = options.Map.Text("start") switch
+        {
+            null or "steady" => PlantStart.Steady,
+            "given" => PlantStart.Given,
+            var other => throw options.Wrong("start", $"must be 'steady' or 'given', but is '{other}'."),
+        };
+        return new(sample, duration, start, (int)(options.Number("score_every", Rule.Count) ?? 1), options.At);
+    }
+
+    private static IEnumerable<(Section, MapEntry)> Bodies(MapEntry root, Flowsheet model)
+    {
+        Dictionary<string, MapEntry> bodies = root.PairsOf("sections").ToDictionary(s => s.Key.Name.Stem, s => s.Value.AsMap("a section"));
+        return model.Sections.Select(section => (section, bodies[NameIndex<int>.StemOf(section.Name)]));
+    }
+
+    private static OrderedDictionary<int, Sensor>.ValueCollection ReadSensors(Options section, Flowsheet truth)
+    {
+        OrderedDictionary<int, Sensor> sensors = [];
+        foreach ((int slot, SourcePosition at, Options options) in section.Variables("measure", shorthand: "noise"))
+        {
+            options.Allowing("noise", "every", "delay", "tag");
+            string name = section.Model.NameOf(slot);
+            if (section.Model.VariableAt(slot).Kind == VariableKind.Constant)
+                throw new InputException(at, $"'{name}' is a constant, so there is nothing to measure.");
+            if (truth.SlotOf(name) is null)
+                throw new InputException(at, $"'{name}' is measured, but the true plant's unit has no such variable.");
+            (double noise, bool relative) = options.Amount("noise") ?? (0, false);
+            sensors[slot] = new(name, slot, noise, relative, options.Samples("every", Rule.Positive) ?? 1, options.Samples("delay", Rule.NotNegative) ?? 0);
+        }
+        return sensors.Values;
+    }
+
+    private static SectionEntry ReadSection(Options study, Section section, MapEntry body, Knowledge knowledge)
+    {
+        // `estimator: ekf` is short for `estimator: {method: ekf}`.
+        MapEntry? Method(string key) => body[key] is TextEntry word ? new([(new("method", word.At), word)], word.At) : body[key]?.AsMap($"'{key}'");
+        (MapEntry? detector, MapEntry? estimator) = (Method("detector"), Method("estimator"));
+        return new(detector, estimator, SectionSettings.Read(study, section, detector, estimator, knowledge));
+    }
+
+    /// <summary>An input or parameter that nothing gives a value would silently be 0.</summary>
+    private static void RequireValues(Knowledge knowledge, Flowsheet truth)
+    {
+        foreach (Flowsheet flowsheet in new[] { knowledge.Model, truth }.Distinct())
+        {
+            foreach (int slot in Enumerable.Range(1, flowsheet.Values.Length - 1).Where(slot => flowsheet.VariableAt(slot).ValueAt is null && flowsheet.IsFree(slot)))
+            {
+                string name = flowsheet.NameOf(slot);
+                if (knowledge.Model.SlotOf(name) is { } own && knowledge.CommandOf(own) is not null)
+                    flowsheet.Values[slot] = Math.Clamp(0, flowsheet.Lower[slot], flowsheet.Upper[slot]);
+                else if (truth.SlotOf(name) is not { } real || !truth.Disturbances.TryGetValue(real, out Assignment? disturbance))
+                    throw new InputException(flowsheet.VariableAt(slot).At, $"'{name}' has no value. Give it one, or connect it.");
+                else
+                    flowsheet.Values[slot] = new Tape(truth.Graph, [disturbance.Node]).Evaluate(_ => 0)[0];
+            }
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using Rto.Equations;
+using Rto.Equations.Syntax;
+using Rto.Units.Definitions;
+using Rto.Units.Documents;
+
+namespace Rto.Studies.Reading;
+
+/// <summary>Reads units, from files or inline, and the pieces that a study shares with them.</summary>
+internal sealed class UnitReader(StudyFiles files)
+{
+    public static readonly string[] AttributeKeys = ["value", "start", "min", "max", "unit", "description"];
+
+    private const int MaxNesting = 50;
+
+    private static readonly (string Key, VariableKind Kind)[] Groups =
+    [
+        ("constants", VariableKind.Constant), ("inputs", VariableKind.Input), ("parameters", VariableKind.Parameter),
+        ("states", VariableKind.State), ("algebraics", VariableKind.Algebraic),
+    ];
+
+    private readonly Dictionary<string, UnitDefinition> read = [];
+    private readonly List<string> open = [];
+
+    public static ImmutableArray<VariableDefinition> Variables(MapEntry owner, string key, VariableKind kind) =>
+        [.. owner.PairsOf(key).Select(pair => new VariableDefinition(pair.Key.Name, kind, Attributes(pair.Key, pair.Value)))];
+
+    /// <summary>The entries of a <c>set</c>. A mapping that is not a variable's attributes goes one name deeper, as in <c>valve: {Cv: 2}</c>.</summary>
+    public static IEnumerable<Setting> Settings(MapEntry owner, string prefix = "") => owner.Pairs.SelectMany(pair =>
+        pair.Value is MapEntry { Pairs.IsEmpty: false } inner && !inner.Pairs.Any(p => AttributeKeys.Contains(p.Key.Text))
+            ? Settings(inner, $"{prefix}{pair.Key.Text}.")
+            : [new Setting(Parser.Name(prefix + pair.Key.Text, pair.Key.At), Attributes(pair.Key, pair.Value))]);
+
+    /// <summary>Lines of equations: one text, or a list of them.</summary>
+    public static ImmutableArray<Statement> Lines(MapEntry owner, string key) =>
+    [
+        .. (owner[key]?.Items ?? []).SelectMany(item => item is TextEntry lines
+            ? Parser.Statements(lines.Text, lines.At)
+            : throw new InputException(item.At, $"'{key}' must be lines of text. Start them with '{key}: |'.")),
+    ];
+
+    /// <summary>A section or a part: <c>unit</c> and <c>set</c> under a name.</summary>
+    public Placement Place(TextEntry name, MapEntry body, string file) => new(
+        name.Name,
+        Unit(body["unit"] ?? throw new InputException(name.At, $"'{name.Text}' needs 'unit': a file, a shipped unit's name, or the unit itself."), file),
+        [.. Settings(body["set"]?.AsMap("'set'") ?? new([], body.At))]);
+
+    /// <summary>The unit that an entry of <paramref name="file"/> names or holds.</summary>
+    public UnitDefinition Unit(Entry entry, string file)
+    {
+        if (entry is not TextEntry reference)
+            return Definition(entry.AsMap("a unit"), file);
+        (string name, string text) = files.Unit(reference, file);
+        if (read.TryGetValue(name, out UnitDefinition? known))
+            return known;
+        if (open.Contains(name) || open.Count > MaxNesting)
+            throw new InputException(entry.At, $"circular definition: the unit '{reference.Text}' is a part of itself.");
+        open.Add(name);
+        read[name] = Definition(Yaml.ReadFile(text, name).AsMap("a unit file"), name);
+        open.Remove(name);
+        return read[name];
+    }
+
+    private static Attributes Attributes(TextEntry name, Entry entry)
+    {
+        if (entry is not (MapEntry or TextEntry { Text: "" }))
+            return new(Value(entry));
+        MapEntry map = entry.AsMap(name.Text).Allowing($"'{name.Text}'", AttributeKeys);
+        if (map["value"] is not null && map["start"] is not null)
+            throw new InputException(map.At, $"'{name.Text}' has both 'value' and 'start'. A state or algebraic has a start; anything else has a value.");
+        return new(Value(map["value"] ?? map["start"]), Value(map["min"]), Value(map["max"]), map.Text("unit"), map.Prose("description"));
+    }
+
+    private static Expr? Value(Entry? entry) => entry switch
+    {
+        null => null,
+        ListEntry list => new ListExpr([.. Flatten(list).Select(item => item.AsText("each value").Expression)], list.At),
+        _ => entry.AsText("a value").Expression,
+    };
+
+    private static IEnumerable<Entry> Flatten(Entry entry) => entry is ListEntry list ? list.Members.SelectMany(Flatten) : [entry];
+
+    private UnitDefinition Definition(MapEntry unit, string file)
+    {
+        unit.Allowing("a unit", [.. Groups.Select(group => group.Key), "description", "parts", "equations"]);
+        return new(
+            [.. Groups.SelectMany(group => Variables(unit, group.Key, group.Kind))],
+            [.. unit.PairsOf("parts").Select(part => Place(part.Key, part.Value.AsMap("a part").Allowing($"the part '{part.Key.Text}'", "unit", "set", "description"), file))],
+            Lines(unit, "equations"));
+    }
+}

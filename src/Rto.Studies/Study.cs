@@ -1,0 +1,75 @@
+using Rto.Coordinator;
+using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Strategies;
+using Rto.Equations;
+using Rto.Estimation;
+using Rto.Studies.Reading;
+using Rto.Units;
+using Rto.Units.Documents;
+using Rto.Units.Problems;
+using Rto.Units.Simulation;
+
+namespace Rto.Studies;
+
+/// <summary>The experiment's own settings. A study that is only optimized needs no sample or duration.</summary>
+internal sealed record PlantSettings(double? Sample, double? Duration, PlantStart Start, int ScoreEvery, SourcePosition At);
+
+/// <summary>A study, read and checked. What a command needs beyond the sections, it asks for here, and is told if it is missing.</summary>
+internal sealed class Study
+{
+    public required string Name { get; init; }
+
+    public required string Description { get; init; }
+
+    public required TimeUnit TimeUnit { get; init; }
+
+    public required StudySource Source { get; init; }
+
+    public required Flowsheet Model { get; init; }
+
+    /// <summary>The plant as it really is: the model with the <c>plant</c> block's values, units and disturbances.</summary>
+    public required Flowsheet Truth { get; init; }
+
+    public required Economics? Economics { get; init; }
+
+    public required Economics? TrueEconomics { get; init; }
+
+    public required PlantSettings Plant { get; init; }
+
+    public required Knowledge Knowledge { get; init; }
+
+    public required ImmutableArray<SectionSettings> Sections { get; init; }
+
+    public required ImmutableArray<StrategyPlan> Strategies { get; init; }
+
+    public required ImmutableArray<string> Warnings { get; init; }
+
+    public Subsystem WholeModel => LazyInitializer.EnsureInitialized(ref field, () => new(Model, Model.Sections));
+
+    public Subsystem WholePlant => LazyInitializer.EnsureInitialized(ref field, () => Truth == Model ? WholeModel : new(Truth, Truth.Sections));
+
+    /// <exception cref="InputException">The study has no economics.</exception>
+    public EconomicModel EconomicModel => LazyInitializer.EnsureInitialized(ref field, () =>
+        new(WholeModel, Economics ?? throw Lacks("'economics', with 'maximize' or 'minimize' and the 'decisions'")));
+
+    /// <exception cref="InputException">The study lacks something that a closed-loop run needs.</exception>
+    public Experiment Experiment => LazyInitializer.EnsureInitialized(ref field, () =>
+    {
+        EconomicModel model = EconomicModel;
+        if (Plant.Sample is null || Plant.Duration is null)
+            throw Lacks("'plant' with a 'sample' and a 'duration'", Plant.At);
+        if (Strategies.IsEmpty)
+            throw Lacks("'strategies', such as {ropa: {method: ropa, period: 30}}");
+        Structure.RequireIndexOne(WholeModel);
+        Structure.RequireIndexOne(WholePlant);
+        return new(Knowledge, model, new(WholePlant, TrueEconomics!), Plant.Start, Plant.ScoreEvery, Strategies);
+    });
+
+    /// <summary>Reads a study file, or a shipped study by name, with <c>--set</c> changes.</summary>
+    public static Study Load(string pathOrName, params IEnumerable<string> changes) => StudyReader.Read(new(pathOrName), [.. changes]);
+
+    /// <summary>Reads a stored study again, with further changes.</summary>
+    public static Study Load(StudySource source, params IEnumerable<string> changes) => StudyReader.Read(new(source), [.. source.Changes, .. changes]);
+
+    public InputException Lacks(string what, SourcePosition? at = null) => new(at ?? new(Source.Root), $"this command needs {what}. Add that to the study.");
+}
