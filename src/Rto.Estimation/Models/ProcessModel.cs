@@ -12,6 +12,9 @@ namespace Rto.Estimation.Models;
 /// </summary>
 internal sealed class ProcessModel : IStateful
 {
+    /// <summary>One sample is short, so the error that is really made lies far below this bound, and below any sensor's noise.</summary>
+    private static readonly Tolerances Accuracy = new(1e-4, 1e-8);
+
     private readonly Partition partition;
     private readonly DynamicProblem problem;
     private readonly BlockFunction outputs;
@@ -36,7 +39,7 @@ internal sealed class ProcessModel : IStateful
                select (feed.Index, sensor),
         ];
         int[] uncertain = [.. places, .. noisy.Select(n => partition.FeedPlaces[n.Feed])];
-        problem = new(subsystem, new Tolerances(), uncertain[States..]);
+        problem = new(subsystem, Accuracy, uncertain[States..]);
         partition.Start(problem.Values);
         Start = problem.Values.Gather(places);
         (Lower, Upper) = (subsystem.LowerAt(places), subsystem.UpperAt(places));
