@@ -10,6 +10,7 @@ internal sealed class FilterLineSearch(ScaledProgram program, Barrier barrier, K
     private const double ViolationMargin = 1e-5;
     private const double ObjectiveMargin = 1e-8;
     private const double Armijo = 1e-8;
+    private const double ViolationGrowth = 1e4;
     private const int MaxCorrections = 4;
 
     private readonly List<(double Violation, double Merit)> filter = [];
@@ -34,7 +35,7 @@ internal sealed class FilterLineSearch(ScaledProgram program, Barrier barrier, K
 
     public void Reset(Iterate start)
     {
-        largestViolation = 1e4 * Math.Max(1, start.Violation);
+        largestViolation = ViolationGrowth * Math.Max(1, start.Violation);
         smallViolation = 1e-4 * Math.Max(1, start.Violation);
         filterResets = 0;
         ClearFilter();
@@ -65,13 +66,14 @@ internal sealed class FilterLineSearch(ScaledProgram program, Barrier barrier, K
         double longest = barrier.LongestStep(point.V, step.V);
 
         // Where neither θ nor φ can show a gain above rounding, Newton's step is the better judge.
-        bool isBelowNoise = isFeasible && Math.Abs(slope) <= 1e-12 * Math.Max(1, Math.Abs(merit)) + Math.Abs(Vectors.Dot(point.Y, point.Residual));
+        double meritSize = Math.Max(1, Math.Abs(merit));
+        bool isBelowNoise = isFeasible && Math.Abs(slope) <= 1e-12 * meritSize + Math.Abs(Vectors.Dot(point.Y, point.Residual));
         double shortest = Math.Min(ShortestLength(), longest);
         for (double length = longest; length >= shortest && length > 0; length /= 2)
         {
             if (!TryPoint(point, step, length))
                 continue;
-            bool isHarmless = isBelowNoise && trial.Violation <= 1e-3 * smallViolation && Merit(trial) - merit <= 1e-9 * Math.Max(1, Math.Abs(merit));
+            bool isHarmless = isBelowNoise && trial.Violation <= 1e-3 * smallViolation && Merit(trial) - merit <= 1e-9 * meritSize;
             if ((isHarmless && program.Differentiate(trial)) || Accepts(length))
                 return Commit(point, step, length);
             if (length == longest && trial.Violation >= violation && trial.Violation > 0 && TryCorrections(point, gradient, longest))

@@ -12,7 +12,14 @@ namespace Rto.Numerics.Optimization;
 internal sealed class InteriorPoint
 {
     private const int WarmIterations = 40;
+    private const int Attempts = 4;
+    private const int FirstAttemptIterations = 150;
     private const double Runaway = 1e15;
+    private const double SmallestWeight = 1e-30;
+    private const double BarrierErrorNoise = 1e-12;
+
+    /// <summary>ε/μ in <see cref="ScaledProgram.Relax"/>. A pinned variable's multiplier settles near its inverse.</summary>
+    private const double Relaxation = 1e-2;
 
     // A point that rounding keeps from the tolerance counts as optimal if it is feasible and within this factor of it,
     // when no step is found or for so many iterations in a row.
@@ -54,7 +61,7 @@ internal sealed class InteriorPoint
     public NlpResult Solve(ReadOnlySpan<double> start, CancellationToken cancel = default)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(start.Length, scaled.Variables, nameof(start));
-        return HasEmptyRange() ? WithoutIterating(start) : SolveCold(start, new IterationBudget(cancel));
+        return HasEmptyRange() ? WithoutIterating(start) : SolveCold(start, [], new IterationBudget(cancel));
     }
 
     /// <summary>Solves from the solution of a similar program; if that fails, from its x alone.</summary>
@@ -70,31 +77,42 @@ internal sealed class InteriorPoint
         kkt.Reset();
         return starter.TryWarm(warm, point) && scaled.ConstantRowsHold(options.Tolerance) && Run(budget, isWarm: true) == NlpStatus.Optimal
             ? Result(NlpStatus.Optimal, budget)
-            : SolveCold(warm.X, budget);
+            : SolveCold(warm.X, warm.BoundMultipliers, budget);
     }
 
-    private NlpResult SolveCold(ReadOnlySpan<double> start, IterationBudget budget)
+    /// <summary>
+    /// Units chosen at a poor start may not suit the region that is reached, so an attempt that bogs down is begun anew there.
+    /// </summary>
+    private NlpResult SolveCold(ReadOnlySpan<double> start, ReadOnlySpan<double> boundMultipliers, IterationBudget budget)
+    {
+        NlpResult? last = null;
+        for (int attempt = 1; ; attempt++)
+        {
+            int left = options.MaxIterations - budget.Used;
+            budget.Limit = budget.Used + (attempt == Attempts ? left : Math.Min(left, attempt * FirstAttemptIterations));
+            if (!starter.TryCold(last is null ? start : last.Point.X, last is null ? boundMultipliers : last.Point.BoundMultipliers, point))
+                return last ?? Result(NlpStatus.NotANumber, budget);
+            if (!scaled.ConstantRowsHold(options.Tolerance))
+            {
+                // The verdict is certain; restoration only finds the least-violating point to go with it.
+                Restoration.Run(point, barrier.Weight, budget);
+                return Result(NlpStatus.Infeasible, budget);
+            }
+
+            last = Result(Run(budget, isWarm: false), budget);
+            if (last.Status == NlpStatus.Unbounded)
+                return ConfirmUnbounded(last, start, budget);
+            if (last.Status is NlpStatus.Optimal or NlpStatus.Infeasible || attempt == Attempts || budget.Used >= options.MaxIterations)
+                return last;
+        }
+    }
+
+    /// <summary>Far out, rounding hides the constraints. Whether they can be met at all is asked back at the start.</summary>
+    private NlpResult ConfirmUnbounded(NlpResult runaway, ReadOnlySpan<double> start, IterationBudget budget)
     {
         budget.Limit = options.MaxIterations;
-        if (!starter.TryCold(start, point))
-            return Result(NlpStatus.NotANumber, budget);
-        if (!scaled.ConstantRowsHold(options.Tolerance))
-        {
-            // The verdict is certain; restoration only finds the least-violating point to go with it.
-            Restoration.Run(point, barrier.Weight, null, budget);
-            return Result(NlpStatus.Infeasible, budget);
-        }
-
-        NlpStatus status = Run(budget, isWarm: false);
-        NlpResult result = Result(status, budget);
-        if (status != NlpStatus.Unbounded)
-            return result;
-
-        // Rounding hides the constraints so far out. Whether they can be met at all is asked back at the start.
-        starter.TryCold(start, point);
-        return Restoration.Run(point, barrier.Weight, null, budget) is { } failure
-            ? Result(failure, budget)
-            : result with { Iterations = budget.Used };
+        NlpStatus? failure = starter.TryCold(start, [], point) ? Restoration.Run(point, barrier.Weight, budget) : NlpStatus.NotANumber;
+        return failure is { } status ? Result(status, budget) : runaway with { Iterations = budget.Used };
     }
 
     private NlpStatus Run(IterationBudget budget, bool isWarm)
@@ -103,6 +121,8 @@ internal sealed class InteriorPoint
         double startObjective = point.Objective;
         int nearlyOptimalRun = 0;
         int shortSteps = 0;
+        int restorations = 0;
+        double relaxedAt = 0;
         while (true)
         {
             optimality.Measure(point, kkt.Hessian);
@@ -110,13 +130,23 @@ internal sealed class InteriorPoint
             nearlyOptimalRun = isNearlyOptimal ? nearlyOptimalRun + 1 : 0;
             if (optimality.Error <= 1 || nearlyOptimalRun > NearlyOptimalIterations)
                 return NlpStatus.Optimal;
-            if (point.Objective < startObjective && (Vectors.Largest(point.V.AsSpan(0, scaled.Variables)) > Runaway || point.Objective < -Runaway * Runaway))
+            if (point.Objective < startObjective && HasRunAway())
                 return NlpStatus.Unbounded;
+            if (barrier.Weight < SmallestWeight)
+                return NlpStatus.Stalled;
             if (!budget.TrySpend())
                 return NlpStatus.IterationLimit;
 
             LowerBarrier(isWarm);
-            bool isFeasible = optimality.Infeasibility <= 1;
+
+            // Near a solution the offset is left alone, so that Newton's method has fixed equations to converge on.
+            if (barrier.Weight != relaxedAt || Vectors.Largest(point.Residual) > Relaxation * barrier.Weight)
+            {
+                relaxedAt = barrier.Weight;
+                scaled.Relax(point, Relaxation * relaxedAt);
+            }
+            double residual = Vectors.Largest(point.Residual);
+            bool isFeasible = optimality.Infeasibility <= 1 || residual <= 0.1 * options.Tolerance;
             if (FindStep() && search.TryAdvance(point, step, gradient, isFeasible))
             {
                 // Steps that stay tiny while the constraints are violated are jammed against the bounds.
@@ -127,11 +157,21 @@ internal sealed class InteriorPoint
 
             if (isNearlyOptimal)
                 return NlpStatus.Optimal;
-            if (isWarm || isFeasible)
+            (shortSteps, relaxedAt) = (0, 0);
+            if (residual <= barrier.Weight && barrier.Weight > optimality.FinalWeight)
+            {
+                // This barrier problem is all but feasible, and not worth finishing.
+                barrier.Weight *= 0.2;
+                search.ClearFilter();
+            }
+            else if (isWarm || isFeasible)
+            {
                 return NlpStatus.Stalled;
-            if (Restore(budget) is { } failure)
+            }
+            else if (Restore(budget, ++restorations) is { } failure)
+            {
                 return failure;
-            shortSteps = 0;
+            }
         }
     }
 
@@ -141,8 +181,8 @@ internal sealed class InteriorPoint
         double weight = barrier.Weight;
 
         // At its final value μ is lowered further only if the barrier problem is solved and the program is still not.
-        double floor = weight > 2 * optimality.FinalWeight ? optimality.FinalWeight : Math.Max(0.2 * weight, 1e-6 * optimality.FinalWeight);
-        while (weight > floor && optimality.BarrierError(point, weight) <= 10 * weight)
+        double floor = weight > 2 * optimality.FinalWeight ? optimality.FinalWeight : 0.2 * weight;
+        while (weight > floor && optimality.BarrierError(point, weight) <= Math.Max(10 * weight, BarrierErrorNoise))
             weight = Math.Max(floor, Math.Min(0.2 * weight, weight * (isWarm ? weight : Math.Sqrt(weight))));
         if (weight == barrier.Weight)
             return;
@@ -156,17 +196,32 @@ internal sealed class InteriorPoint
         scaled.LagrangianGradient(point, 1, gradient);
         barrier.AddGradient(point.V, gradient);
         barrier.Curvature(point, kkt.Diagonal);
-
-        // A little δc at all times keeps y bounded where the equations pin a variable to its bound and leave no interior.
-        double weight = barrier.Weight;
-        return kkt.FactorAndSolve(point, 1e-8 * weight, 1e-8 * Math.Sqrt(Math.Sqrt(weight)), gradient, point.Residual, step);
+        return kkt.FactorAndSolve(point, 0, 1e-8 * Math.Sqrt(Math.Sqrt(barrier.Weight)), gradient, point.Residual, step);
     }
 
-    private NlpStatus? Restore(IterationBudget budget)
+    /// <summary>Whether x or f is huge both in the scaled units and in the program's own.</summary>
+    private bool HasRunAway()
+    {
+        for (int j = 0; j < scaled.Variables; j++)
+        {
+            if (Math.Abs(point.V[j]) > Runaway && Math.Abs(point.V[j]) * scaled.Scaling.Variable[j] > Runaway)
+                return true;
+        }
+        return point.Objective < -Runaway * Runaway * Math.Max(1, scaled.Scaling.Objective);
+    }
+
+    /// <summary>
+    /// Each call asks more of restoration than the last, so that an infeasible program does not pass to and fro for long.
+    /// </summary>
+    private NlpStatus? Restore(IterationBudget budget, int call)
     {
         search.Exclude(point);
-        if (Restoration.Run(point, barrier.Weight, search, budget) is { } failure)
+        scaled.Relax(point, 0);
+        int attemptLimit = budget.Limit;
+        budget.Limit = options.MaxIterations;
+        if (Restoration.Run(point, barrier.Weight, budget, search, goal: Math.ScaleB(point.Violation, -call * call)) is { } failure)
             return failure;
+        budget.Limit = attemptLimit;
         if (!search.FilterAdmits(point))
             search.ClearFilter();
         barrier.CentreMultipliers(point);

@@ -18,7 +18,7 @@ internal sealed class Iterate(int variables, int rows, int jacobianEntries) : Pr
 {
     public double Objective { get; set; }
 
-    /// <summary>r = c(x) − s.</summary>
+    /// <summary>r = c(x) − s, less <see cref="ScaledProgram.Offset"/>.</summary>
     public double[] Residual { get; } = new double[rows];
 
     /// <summary>θ = ‖r‖₁.</summary>

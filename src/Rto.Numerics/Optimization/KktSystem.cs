@@ -78,7 +78,7 @@ internal sealed class KktSystem
     {
         point.Jacobian.CopyTo(values, program.Size + program.HessianPattern.Count);
         (Shift, rowShift) = (0, leastRowShift);
-        while (Shift < 1e30)
+        while (Shift < 1e60)
         {
             Inertia inertia = Factor();
             if (inertia.Zero == 0 && inertia.Negative == program.Rows && Solve(gradient, residual, step))

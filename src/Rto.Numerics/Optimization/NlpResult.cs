@@ -30,7 +30,7 @@ internal sealed record NlpPoint(double[] X, double[] Multipliers, double[] Bound
 /// <param name="Point">The last iterate; when infeasible, the locally least-violating point.</param>
 /// <param name="Objective">f at the point.</param>
 /// <param name="Constraints">c at the point.</param>
-/// <param name="Violation">The largest distance of a constraint from its range, in that constraint's units.</param>
+/// <param name="Violation">The largest distance of a constraint or a variable from its range, in its own units.</param>
 /// <param name="Iterations">All Newton steps, those of restoration and of a failed warm start included.</param>
 internal sealed record NlpResult(
     NlpStatus Status, NlpPoint Point, double Objective, double[] Constraints, double Violation, int Iterations);

@@ -49,9 +49,8 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
         double shortfall = 0;
         for (int i = 0; i < rowSize.Length; i++)
         {
-            double excess = Math.Max(0, Math.Abs(point.Residual[i]) - Rounding * rowSize[i]);
-            shortfall += Math.Abs(point.Y[i]) * excess;
-            equationError = Math.Max(equationError, excess);
+            shortfall += Math.Abs(point.Y[i]) * Math.Max(0, Math.Abs(point.Residual[i] + program.Offset[i]) - Rounding * rowSize[i]);
+            equationError = Math.Max(equationError, Math.Abs(point.Residual[i]) - Rounding * rowSize[i]);
         }
         ReadOnlySpan<Bound> bounds = program.Bounds;
         for (int b = 0; b < bounds.Length; b++)
@@ -64,7 +63,7 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
         Error = Math.Max(Math.Max(dualError / tolerance, Infeasibility), shortfall / allowed);
     }
 
-    /// <summary>The largest residual over what its constraint is allowed.</summary>
+    /// <summary>The largest residual, without relaxation, over what its constraint is allowed.</summary>
     public double MeasureFeasibility(Iterate point)
     {
         var (rowOf, columnOf) = (program.JacobianPattern.RowOf, program.JacobianPattern.ColumnOf);
@@ -75,13 +74,14 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
         double worst = 0;
         for (int i = 0; i < rowSize.Length; i++)
         {
-            if (point.Residual[i] == 0)
+            double residual = Math.Abs(point.Residual[i] + program.Offset[i]);
+            if (residual == 0)
                 continue;
 
             // The allowance for rounding is capped, or iterates could meet any constraint by running away.
             double unit = Math.Min(1, Math.Max(rowSize[i], program.Scaling.Row[i]));
             double allowed = 0.1 * tolerance * unit + Math.Min(1e-6, Rounding * rowSize[i]);
-            worst = Math.Max(worst, Math.Abs(point.Residual[i]) / allowed);
+            worst = Math.Max(worst, residual / allowed);
         }
         return worst;
     }

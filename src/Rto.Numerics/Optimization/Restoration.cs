@@ -8,7 +8,6 @@ namespace Rto.Numerics.Optimization;
 /// <remarks>The damping is that of Levenberg (1944) and Marquardt (1963).</remarks>
 internal sealed class Restoration(ScaledProgram program, KktSystem kkt, Optimality optimality)
 {
-    private const double RequiredReduction = 0.5;
     private const int MaxNudges = 3;
 
     private readonly Barrier barrier = new(program);
@@ -20,12 +19,12 @@ internal sealed class Restoration(ScaledProgram program, KktSystem kkt, Optimali
     private double damping;
 
     /// <summary>
-    /// Moves the point until it is feasible or, if a line search is given, until that can go on from it.
+    /// Moves the point until it is feasible or, if a line search is given, until its violation is down to the goal and that
+    /// search can go on from it.
     /// Returns null on success, and else the status with which the solve ends.
     /// </summary>
-    public NlpStatus? Run(Iterate point, double weight, FilterLineSearch? search, IterationBudget budget)
+    public NlpStatus? Run(Iterate point, double weight, IterationBudget budget, FilterLineSearch? search = null, double goal = 0)
     {
-        double goal = RequiredReduction * point.Violation;
         residualUnit = Vectors.Largest(point.Residual);
         barrier.Weight = Math.Min(Math.Max(weight, 1e-3 * residualUnit), 0.1 * residualUnit);
         damping = 1e-2;

@@ -23,6 +23,7 @@ internal sealed class ScaledProgram
 
     /// <summary>The variables' units, with zero for those that are fixed.</summary>
     private readonly double[] freeUnit;
+    private readonly double[] inward;
     private readonly Bound[] bounds;
     private int boundCount;
 
@@ -41,6 +42,8 @@ internal sealed class ScaledProgram
         Lower = new double[Size];
         Upper = new double[Size];
         bounds = new Bound[2 * Size];
+        Offset = new double[Rows];
+        inward = new double[Size];
     }
 
     public int Variables { get; }
@@ -60,6 +63,9 @@ internal sealed class ScaledProgram
 
     public double[] Upper { get; }
 
+    /// <summary>What <see cref="Relax"/> has taken off the residuals.</summary>
+    public double[] Offset { get; }
+
     /// <summary>The finite bounds of the components that are not fixed.</summary>
     public ReadOnlySpan<Bound> Bounds => bounds.AsSpan(0, boundCount);
 
@@ -70,14 +76,14 @@ internal sealed class ScaledProgram
     public PrimalDual NewStep() => new(Size, Rows);
 
     /// <summary>Chooses the variables' units at a start, and writes that start, scaled and within its bounds, to v.</summary>
-    public void ScaleVariables(ReadOnlySpan<double> start, Span<double> v)
+    public void ScaleVariables(ReadOnlySpan<double> start, ReadOnlySpan<double> boundMultipliers, Span<double> v)
     {
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
         for (int j = 0; j < Variables; j++)
             x[j] = Math.Clamp(double.IsFinite(start[j]) ? start[j] : 0, lower[j], upper[j]);
         program.Evaluate(x, constraints);
         program.Derivatives(x, gradient, jacobian);
-        Scaling.ChooseVariableUnits(x, gradient, jacobian);
+        Scaling.ChooseVariableUnits(x, boundMultipliers, gradient, jacobian);
         for (int j = 0; j < Variables; j++)
         {
             double unit = Scaling.Variable[j];
@@ -102,6 +108,7 @@ internal sealed class ScaledProgram
             point.V[Variables + i] = Times(factor, constraints[i]);
         }
 
+        Array.Clear(Offset);
         boundCount = 0;
         for (int j = 0; j < Size; j++)
         {
@@ -130,11 +137,43 @@ internal sealed class ScaledProgram
         double violation = 0;
         for (int i = 0; i < Rows; i++)
         {
-            point.Residual[i] = Times(Scaling.Row[i], constraints[i]) - point.V[Variables + i];
+            point.Residual[i] = Times(Scaling.Row[i], constraints[i]) - point.V[Variables + i] - Offset[i];
             violation += Math.Abs(point.Residual[i]);
         }
         point.Violation = violation;
         return double.IsFinite(violation) && double.IsFinite(point.Objective);
+    }
+
+    /// <summary>
+    /// Equations can pin a variable to its bound, as a balance does for a species that is not fed. There is then no interior,
+    /// and the multipliers grow without limit. Widening the bounds by ε would cure that, but the functions may not exist there.
+    /// So the equations are moved instead: with p pointing away from the bounds, they are to hold at v − ε p, to first order.
+    /// </summary>
+    public void Relax(Iterate point, double amount)
+    {
+        for (int j = 0; j < Size; j++)
+        {
+            double range = Upper[j] - Lower[j];
+            inward[j] = range == 0 ? 0
+                : double.IsFinite(range) ? amount * (Upper[j] + Lower[j] - 2 * point.V[j]) / Math.Max(1, range)
+                : double.IsFinite(Lower[j]) ? amount
+                : double.IsFinite(Upper[j]) ? -amount
+                : 0;
+        }
+        for (int i = 0; i < Rows; i++)
+        {
+            point.Residual[i] += Offset[i];
+            Offset[i] = -inward[Variables + i];
+        }
+
+        // Slopes are capped, or that of a square root near zero would keep the offset from vanishing with ε.
+        var (rowOf, columnOf) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf);
+        for (int k = 0; k < rowOf.Length; k++)
+            Offset[rowOf[k]] += Math.Clamp(point.Jacobian[k], -100, 100) * inward[columnOf[k]];
+        double violation = 0;
+        for (int i = 0; i < Rows; i++)
+            violation += Math.Abs(point.Residual[i] -= Offset[i]);
+        point.Violation = violation;
     }
 
     /// <summary>Fills the point's gradient and Jacobian. False if they are not finite.</summary>

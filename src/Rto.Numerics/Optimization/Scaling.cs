@@ -27,7 +27,8 @@ internal sealed class Scaling(INonlinearProgram program)
     /// A variable's unit is its magnitude. Below one that is ambiguous, for 1e-6 may be a trace or just nearly zero; there
     /// the unit is the least change that matters, the one that rivals the largest term of some function.
     /// </summary>
-    public void ChooseVariableUnits(ReadOnlySpan<double> x, ReadOnlySpan<double> gradient, ReadOnlySpan<double> jacobian)
+    public void ChooseVariableUnits(
+        ReadOnlySpan<double> x, ReadOnlySpan<double> boundMultipliers, ReadOnlySpan<double> gradient, ReadOnlySpan<double> jacobian)
     {
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
         ReadOnlySpan<double> rowLower = program.ConstraintLower, rowUpper = program.ConstraintUpper;
@@ -48,7 +49,9 @@ internal sealed class Scaling(INonlinearProgram program)
             Lessen(ref Variable[pattern.ColumnOf[k]], rowSize[pattern.RowOf[k]] / jacobian[k]);
         for (int j = 0; j < x.Length; j++)
         {
-            double unit = Math.Max(Math.Abs(x[j]), Variable[j] < SmallestUnit ? 1 : Variable[j]);
+            // What an earlier solution left between a variable and an active bound at zero says nothing about its unit.
+            bool restsAtZero = !boundMultipliers.IsEmpty && boundMultipliers[j] != 0 && (lower[j] == 0 || upper[j] == 0);
+            double unit = Math.Max(Math.Abs(x[j]), restsAtZero || Variable[j] < SmallestUnit ? 1 : Variable[j]);
             Variable[j] = lower[j] < upper[j] ? PowerOfTwo(Math.Min(unit, upper[j] - lower[j])) : 1;
         }
     }

@@ -5,6 +5,8 @@ internal sealed class StartingPoint(ScaledProgram program, Barrier barrier, KktS
 {
     private const double ColdWeight = 0.1;
     private const double ColdPush = 1e-2;
+    private const double LargestWarmWeight = 1e-4;
+    private const double WarmWeightFactor = 1e-3;
 
     private readonly double[] given = new double[program.Variables];
     private readonly double[] gradient = new double[program.Size];
@@ -14,10 +16,12 @@ internal sealed class StartingPoint(ScaledProgram program, Barrier barrier, KktS
     /// <summary>A push off the bounds can leave the functions' domain, so smaller ones are tried next, and then larger ones.</summary>
     private static ReadOnlySpan<double> Pushes => [ColdPush, 1e-4, 1e-6, 1e-9, 1e-12, 0.1, 0.5];
 
-    /// <summary>False if the functions are not finite at any point tried.</summary>
-    public bool TryCold(ReadOnlySpan<double> start, Iterate point)
+    /// <summary>
+    /// False if the functions are not finite at any point tried. The multipliers may be empty; they only guide the scaling.
+    /// </summary>
+    public bool TryCold(ReadOnlySpan<double> start, ReadOnlySpan<double> boundMultipliers, Iterate point)
     {
-        program.ScaleVariables(start, given);
+        program.ScaleVariables(start, boundMultipliers, given);
         Array.Clear(point.Y);
         Array.Clear(point.Z);
         foreach (double push in Pushes)
@@ -49,7 +53,7 @@ internal sealed class StartingPoint(ScaledProgram program, Barrier barrier, KktS
     {
         int n = program.Variables;
         Scaling scaling = program.Scaling;
-        program.ScaleVariables(warm.X, given);
+        program.ScaleVariables(warm.X, warm.BoundMultipliers, given);
         for (int j = 0; j < n; j++)
             point.V[j] = PushedInside(j, given[j], 1e-14);
         if (!program.ScaleFunctions(point))
@@ -73,7 +77,7 @@ internal sealed class StartingPoint(ScaledProgram program, Barrier barrier, KktS
 
         optimality.Measure(point, kkt.Hessian);
         double error = optimality.BarrierError(point, 0);
-        barrier.Weight = Math.Max(optimality.FinalWeight, Math.Min(1e-4, 1e-3 * error * error));
+        barrier.Weight = Math.Max(optimality.FinalWeight, Math.Min(LargestWarmWeight, WarmWeightFactor * error * error));
         Centre(point);
         return program.Evaluate(point) && program.Differentiate(point);
     }
