@@ -1,0 +1,93 @@
+using Rto.Numerics.Optimization;
+using Rto.Testing;
+
+namespace Rto.Numerics.Tests.Optimization;
+
+public class HockSchittkowskiTests
+{
+    /// <summary>
+    /// Problems with a second local minimum near the standard start, and its value. The values for 2 and 108 are
+    /// Ipopt's from that start; 20 has x = (−1/2, √3/2), and 55 the other end of its feasible segment.
+    /// </summary>
+    private static readonly Dictionary<int, double> OtherMinimum = new()
+    {
+        [2] = 4.9412293,
+        [20] = 83.5 - 25 * Math.Sqrt(3),
+        [55] = 20.0 / 3,
+        [108] = -0.6749814,
+    };
+
+    public static TheoryData<int> Numbers => [.. HockSchittkowski.Numbers];
+
+    [Theory]
+    [MemberData(nameof(Numbers))]
+    public void The_published_optimum_is_reached_from_the_standard_start(int number)
+    {
+        Published problem = HockSchittkowski.Problem(number);
+
+        NlpResult result = problem.Program.Solve();
+
+        Assert.Equal(NlpStatus.Optimal, result.Status);
+        bool isOtherMinimum = OtherMinimum.TryGetValue(number, out double other) && Math.Abs(result.Objective - other) < 1e-6;
+        Assert.True(problem.IsReachedBy(result.Objective) || isOtherMinimum, $"{result.Objective} is not {problem.Optimum}");
+        Assert.InRange(result.Violation, 0, 1e-6);
+        Assert.False(problem.Program.LeftBounds);
+        KktAssert.Holds(problem.Program, result);
+    }
+
+    [Theory]
+    [InlineData(43)]
+    [InlineData(64)]
+    [InlineData(71)]
+    [InlineData(74)]
+    [InlineData(83)]
+    [InlineData(100)]
+    [InlineData(106)]
+    [InlineData(114)]
+    [InlineData(118)]
+    public void Units_from_a_millionth_to_a_million_do_not_change_the_optimum(int number)
+    {
+        Published problem = HockSchittkowski.Problem(number);
+        var random = new Random(number);
+        for (int round = 0; round < 4; round++)
+        {
+            double[] units = [.. Enumerable.Range(0, 41).Select(_ => Math.Pow(10, random.Next(-6, 7)))];
+
+            NlpResult result = problem.Program.InOtherUnits(j => units[j], i => units[20 + i], units[40]).Solve();
+
+            Assert.Equal(NlpStatus.Optimal, result.Status);
+            Assert.True(problem.IsReachedBy(result.Objective / units[40]), $"{result.Objective / units[40]} is not {problem.Optimum}");
+        }
+    }
+
+    [NativeFact(Ipopt.Library, Ipopt.DebianPackage)]
+    public void We_reach_no_fewer_published_optima_than_Ipopt()
+    {
+        int ours = 0, theirs = 0;
+        foreach (Published problem in HockSchittkowski.Numbers.Select(HockSchittkowski.Problem))
+        {
+            NlpResult result = problem.Program.Solve();
+            IpoptResult peer = Ipopt.Solve(problem.Program, problem.Program.Start);
+            ours += result.Status == NlpStatus.Optimal && problem.IsReachedBy(result.Objective) ? 1 : 0;
+            theirs += peer.Solved && problem.IsReachedBy(peer.Objective) ? 1 : 0;
+        }
+
+        Assert.InRange(theirs, 75, ours);
+    }
+
+    [NativeFact(Ipopt.Library, Ipopt.DebianPackage)]
+    public void Solutions_and_multipliers_agree_with_Ipopt_where_they_are_unique()
+    {
+        foreach (int number in new[] { 14, 43, 63, 71, 72, 73, 74, 75, 78, 83, 93, 100, 104, 106, 112, 113, 114 })
+        {
+            SmallProgram program = HockSchittkowski.Problem(number).Program;
+
+            NlpPoint ours = program.Solve().Point;
+            IpoptResult peer = Ipopt.Solve(program, program.Start);
+
+            Assert.True(peer.Solved);
+            foreach (var (expected, actual) in peer.X.Zip(ours.X).Concat(peer.Multipliers.Zip(ours.Multipliers)))
+                Assert.Equal(expected, actual, 1e-5 * Math.Max(0.1, Math.Abs(expected)));
+        }
+    }
+}
