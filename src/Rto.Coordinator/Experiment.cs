@@ -58,7 +58,7 @@ internal sealed class Experiment
             .Where(s => s.Item is not null).Select(s => (s.Index, Slot: s.Item!.Value)).ToLookup(s => groupOf[truth.SectionOf(s.Slot).Number]);
 
         ILookup<int, (int Index, int Slot)> commands = ByGroup(Knowledge.Commanded), sensors = ByGroup(Knowledge.Sensors.Select(sensor => sensor.Slot));
-        ILookup<int, (int Index, int Slot)> recorded = ByGroup(Strategies.SelectMany(strategy => strategy.Estimated).Distinct().Order());
+        ILookup<int, (int Index, int Slot)> recorded = ByGroup(Strategies.SelectMany(strategy => strategy.Estimated).Union(Knowledge.Sensors.Select(sensor => sensor.Slot)).Order());
         return
         [
             .. sets.Select((set, g) => new WiredGroup(

@@ -9,6 +9,7 @@ namespace Rto.Coordinator.Loop;
 internal sealed class Operation : IStateful
 {
     private readonly Experiment experiment;
+    private readonly StrategyPlan strategy;
     private readonly int[] parameters, tracked, modelInputs;
     private readonly (int Sensor, int Slot)[] measuredInputs;
     private readonly Lazy<Optimizer> optimizer;
@@ -16,7 +17,8 @@ internal sealed class Operation : IStateful
 
     public Operation(Experiment experiment, StrategyPlan strategy)
     {
-        this.experiment = experiment;
+        (this.experiment, this.strategy) = (experiment, strategy);
+        Reached = new int[strategy.Sections.Length];
         Knowledge knowledge = experiment.Knowledge;
         parameters = strategy.Parameters;
         HashSet<int> taken = [.. parameters, .. knowledge.Commanded];
@@ -36,6 +38,9 @@ internal sealed class Operation : IStateful
 
     public double[] Decisions { get; set; }
 
+    /// <summary>The sample of each section's latest estimate.</summary>
+    public int[] Reached { get; }
+
     public void Read(ReadOnlySpan<double> readings)
     {
         foreach ((int sensor, int slot) in measuredInputs)
@@ -50,8 +55,10 @@ internal sealed class Operation : IStateful
             Variances[slots[i]] = covariance(i, i);
     }
 
-    public void Take(SectionPlan section, Publication publication)
+    public void Take(int number, Publication publication)
     {
+        SectionPlan section = strategy.Sections[number];
+        Reached[number] = publication.Sample;
         int count = publication.Parameters.Length;
         Believe(section.Partition.Parameters, publication.Parameters, (i, j) => publication.Covariance[(i * count) + j]);
         if (publication.Exports.AreFinite())
@@ -69,16 +76,17 @@ internal sealed class Operation : IStateful
         solver.Values[Flowsheet.TimeSlot] = sample * experiment.Clock.Sample;
         solver.Values.Scatter(modelInputs, Beliefs.Gather(modelInputs));
         solver.Values.Scatter(experiment.Model.Economics.Decisions, Decisions);
+        ImmutableArray<string> held = HoldStale(solver, sample);
         try
         {
             Optimum optimum = solver.Solve(cancel);
             Decisions = filter.Blend(Decisions, optimum.Decisions);
-            log.Optimizations.Add(new(sample, optimum, Decisions, [.. solver.ActiveBounds()]));
+            log.Optimizations.Add(new(sample, optimum, Decisions, [.. solver.ActiveBounds()], held));
         }
         catch (NoSolutionException failure)
         {
             log.Notes.Add(new(sample, Note.Failure, $"the optimization failed: {failure.Message}"));
-            log.Optimizations.Add(new(sample, null, Decisions, []));
+            log.Optimizations.Add(new(sample, null, Decisions, [], held));
         }
     }
 
@@ -89,8 +97,20 @@ internal sealed class Operation : IStateful
         // The log holds the old array, so loading must not write into it.
         Decisions = [.. Decisions];
         codec.Move(Decisions);
+        codec.Move(Reached);
         codec.Move(ref optimized);
         if (optimized == 1)
             optimizer.Value.Exchange(codec);
+    }
+
+    /// <summary>Fixes the decisions of each section whose estimate is older than <c>max_age</c>, and names those sections.</summary>
+    private ImmutableArray<string> HoldStale(Optimizer solver, int sample)
+    {
+        Section[] stale = [.. strategy.Sections.Where((_, k) => sample - Reached[k] > strategy.Patience.MaxAge).Select(plan => plan.Section)];
+        HashSet<int> numbers = [.. stale.Select(section => section.Number)];
+        int[] slots = experiment.Model.Economics.Decisions;
+        for (int k = 0; k < slots.Length; k++)
+            solver.Hold(k, numbers.Contains(experiment.Knowledge.Model.SectionOf(slots[k]).Number) ? Decisions[k] : null);
+        return [.. stale.Select(section => section.Name)];
     }
 }

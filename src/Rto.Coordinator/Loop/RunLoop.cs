@@ -59,7 +59,9 @@ internal sealed class RunLoop : IStateful
             for (int k = 0; k < published.Length; k++)
             {
                 if (published[k] is { } publication)
-                    operation.Take(plan.Sections[k], publication);
+                    operation.Take(k, publication);
+                if (operation.Reached[k] < to)
+                    log.Lags.Add(new(to, k, operation.Reached[k]));
             }
             sample = to;
             if (sample == due)

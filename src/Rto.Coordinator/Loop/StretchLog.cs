@@ -4,10 +4,15 @@ using Rto.Estimation;
 namespace Rto.Coordinator.Loop;
 
 /// <summary>One optimization and the decisions in force after it. It failed if there is no optimum.</summary>
-internal sealed record Optimization(int Sample, Optimum? Optimum, double[] Decisions, ImmutableArray<(string Name, double ShadowPrice)> ActiveBounds);
+/// <remarks><c>Held</c> names the sections whose decisions stood still because their estimates were too old.</remarks>
+internal sealed record Optimization(
+    int Sample, Optimum? Optimum, double[] Decisions, ImmutableArray<(string Name, double ShadowPrice)> ActiveBounds, ImmutableArray<string> Held);
 
 /// <summary>The parameters that the coordinator keeps, after a fit.</summary>
 internal sealed record JointFit(int Sample, double[] Estimates, double[] Deviations);
+
+/// <summary>In free-running mode: at this sample the coordinator went on, though that section had reached only an earlier one.</summary>
+internal sealed record Lag(int Sample, int Section, int Reached);
 
 /// <summary>What the coordinator did between two checkpoints.</summary>
 internal sealed class StretchLog(int from)
@@ -22,6 +27,8 @@ internal sealed class StretchLog(int from)
     public List<JointFit> Fits { get; } = [];
 
     public List<Optimization> Optimizations { get; } = [];
+
+    public List<Lag> Lags { get; } = [];
 
     public List<Note> Notes { get; } = [];
 }

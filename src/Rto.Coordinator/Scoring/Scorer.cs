@@ -5,8 +5,8 @@ using Rto.Units.Problems;
 
 namespace Rto.Coordinator.Scoring;
 
-/// <summary>The share of a run in which its decisions broke a true limit, and the largest amount.</summary>
-internal sealed record Violation(string Name, double Share, double Worst);
+/// <summary>The scored samples at which a run's decisions broke a true limit, and by how much.</summary>
+internal sealed record Violation(string Name, List<int> Samples, List<double> Amounts);
 
 /// <summary>For each scored sample, the true steady objective at the decisions in force and the loss that it adds; NaN where it has none.</summary>
 internal sealed record Score(double[] Objectives, double[] Losses, ImmutableArray<Violation> Violations, ImmutableArray<Note> Notes);
@@ -37,7 +37,7 @@ internal sealed class Scorer
     private Score Judge(IReadOnlyList<double> best, Func<int, double[]> decisionsAfter, CancellationToken cancel)
     {
         TruthWatch watch = new(experiment, steady.Values);
-        OrderedDictionary<string, (int Samples, double Worst)> violations = new(truth.Economics.Constraints.Select(c => KeyValuePair.Create(c.Name, (0, 0.0))));
+        OrderedDictionary<string, Violation> violations = [];
         (double[] objectives, double[] losses) = (new double[best.Count], new double[best.Count]);
         List<Note> notes = [];
         double[]? inForce = null;
@@ -50,11 +50,15 @@ internal sealed class Scorer
             if (double.IsNaN(objectives[k]) && (k == 0 || !double.IsNaN(objectives[k - 1])))
                 notes.Add(new(sample, Note.Failure, $"from here the true plant has no steady objective to score: {steady.Solve(cancel) ?? "it is not a number."}"));
             foreach ((string name, double amount) in broken)
-                violations[name] = (violations.GetValueOrDefault(name).Samples + covered, Math.Max(violations.GetValueOrDefault(name).Worst, amount));
+            {
+                Violation violation = violations.GetValueOrDefault(name) ?? (violations[name] = new(name, [], []));
+                violation.Samples.Add(sample);
+                violation.Amounts.Add(amount);
+            }
             double shortfall = truth.Economics.Maximize ? best[k] - objectives[k] : objectives[k] - best[k];
             losses[k] = shortfall < 0 && broken.Count > 0 ? 0 : Math.Abs(shortfall) * covered * experiment.Clock.Sample;
         }
-        return new(objectives, losses, [.. violations.Select(v => new Violation(v.Key, (double)v.Value.Samples / experiment.Clock.Samples, v.Value.Worst))], [.. notes]);
+        return new(objectives, losses, [.. violations.Values], [.. notes]);
     }
 
     /// <summary>The objective at which these decisions would settle. Lists the limits that are broken there.</summary>

@@ -16,7 +16,7 @@ internal sealed record StrategyContext(Knowledge Knowledge, int[] Decisions, Imm
 /// <summary>A strategy as the study sets it. Periods are in samples.</summary>
 internal sealed class StrategyPlan
 {
-    public static readonly string[] CommonKeys = ["method", "estimators", "detectors", "exchange", "checkpoint"];
+    public static readonly string[] CommonKeys = ["method", "estimators", "detectors", "exchange", "checkpoint", .. Patience.Keys];
 
     private const int DefaultCheckpoint = 100;
 
@@ -38,6 +38,7 @@ internal sealed class StrategyPlan
         MethodName = options.Map.Text("method") ?? name;
         Exchange = options.Samples("exchange", Rule.Positive) ?? 1;
         Checkpoint = options.Samples("checkpoint", Rule.Positive) ?? DefaultCheckpoint;
+        Patience = Patience.Read(options);
         sections = new(() => TrackingPlan.Make(knowledge, settings, Method.Fitted, []));
     }
 
@@ -52,6 +53,8 @@ internal sealed class StrategyPlan
 
     /// <summary>The longest stretch between two writes to the journal.</summary>
     public int Checkpoint { get; }
+
+    public Patience Patience { get; }
 
     /// <summary>The sections that have work to do under this strategy.</summary>
     public ImmutableArray<SectionPlan> Sections => sections.Value;
