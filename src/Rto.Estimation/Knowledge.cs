@@ -7,9 +7,13 @@ namespace Rto.Estimation;
 /// <summary>What estimators and strategies may know of the plant: its model, its sensors and which inputs we command. Never the truth.</summary>
 internal sealed class Knowledge
 {
+    /// <summary>What a solver leaves of a value that is really 0.</summary>
+    private const double Nothing = 1e-15;
+    private const int ReachSamples = 128;
+
     private readonly Dictionary<int, int> sensorOfSlot, commandOfSlot;
     private readonly ILookup<int, int> sensorsOfSection;
-    private readonly Lazy<double[]> startingValues;
+    private readonly Lazy<double[]> startingValues, reach;
 
     public Knowledge(Flowsheet model, ImmutableArray<Sensor> sensors, int[] commanded, Clock clock, PlantStart start)
     {
@@ -18,6 +22,7 @@ internal sealed class Knowledge
         commandOfSlot = commanded.Index().ToDictionary(c => c.Item, c => c.Index);
         sensorsOfSection = Enumerable.Range(0, sensors.Length).ToLookup(s => model.SectionOf(sensors[s].Slot).Number);
         startingValues = new(() => Starting(start));
+        reach = new(() => start == PlantStart.Given ? Reach() : new double[model.Values.Length]);
     }
 
     public Flowsheet Model { get; }
@@ -38,6 +43,36 @@ internal sealed class Knowledge
     public int? CommandOf(int slot) => commandOfSlot.TryGetValue(slot, out int command) ? command : null;
 
     public IEnumerable<int> SensorsOf(Section section) => sensorsOfSection[section.Number];
+
+    /// <summary>
+    /// How large a variable typically is, above 0: its magnitude at time 0, but no more than the width of its bounds.
+    /// For one that starts at 0 it is the first that is known of: how far the model takes it, 100 times its sensor's noise, that width, and 1.
+    /// </summary>
+    public double SizeOf(int slot)
+    {
+        double width = Model.Upper[slot] > Model.Lower[slot] ? Model.Upper[slot] - Model.Lower[slot] : double.PositiveInfinity;
+        double noise = SensorOf(slot) is { } sensor ? Sensors[sensor].Deviation(0) : 0, size = Math.Abs(StartingValues[slot]);
+        if (!(size > Math.Max(noise, Nothing)))
+            size = Math.Max(reach.Value[slot], 100 * noise);
+        return size > Nothing ? Math.Min(size, width) : double.IsFinite(width) ? width : 1;
+    }
+
+    /// <summary>The magnitude of each state over a run of the model under its given inputs, looked at in doubling steps.</summary>
+    private double[] Reach()
+    {
+        double[] largest = new double[Model.Values.Length];
+        foreach (ImmutableArray<Section> group in Model.Groups())
+        {
+            Subsystem subsystem = new(Model, group);
+            DynamicProblem dynamic = new(subsystem, new(1e-3, 1e-12));
+            for (int from = 0, to = 1; to <= ReachSamples && dynamic.Advance(from * Clock.Sample, to * Clock.Sample) is null; (from, to) = (to, 2 * to))
+            {
+                foreach (int place in subsystem.Unknowns.AsSpan(0, subsystem.Differential))
+                    largest[subsystem.Slots[place]] = Math.Max(largest[subsystem.Slots[place]], Math.Abs(dynamic.Values[place]));
+            }
+        }
+        return largest;
+    }
 
     private double[] Starting(PlantStart start)
     {

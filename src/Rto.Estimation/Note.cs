@@ -8,4 +8,10 @@ internal sealed record Note(int Sample, string Kind, string Text)
 
     /// <summary>A computation failed, and the last result stands.</summary>
     public const string Failure = "failure";
+
+    /// <summary>A filter set a reading aside.</summary>
+    public const string Outlier = "outlier";
+
+    /// <summary>The combinations of parameters that a filter cannot see have changed.</summary>
+    public const string Unseen = "unseen";
 }

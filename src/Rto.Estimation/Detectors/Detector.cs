@@ -22,10 +22,15 @@ internal sealed record DetectorPlan(int[] Watched, int[] Holds, Func<int, ISigna
     private static readonly Dictionary<string, Func<Options, Sensor[], Func<int, ISignalTest>>> Methods = new()
     {
         ["rhinehart"] = Rhinehart.Read,
+        ["slope"] = SlopeTest.Read,
     };
 
     /// <summary>The fewest samples for which the plant has been at rest when the detector says so.</summary>
     public int Hold => Holds.DefaultIfEmpty(DefaultHold).Max();
+
+    /// <summary>The least noise that a test assumes: a share of what the sensor declares or, if it declares none, 0.01% of the reading.</summary>
+    public static double NoiseFloor(Sensor sensor, double reading, double share) =>
+        (sensor.Noise > 0 ? share * sensor.Deviation(reading) : 1e-4 * Math.Abs(reading)) + 1e-12;
 
     /// <summary>Without <c>watch</c>, it watches all the sensors of the section or, outside a section, of the plant.</summary>
     public static DetectorPlan Read(Options options, Knowledge knowledge)
@@ -57,7 +62,7 @@ internal sealed class Detector(DetectorPlan plan, int[] positions) : IStateful
         {
             // Between the readings of a slow sensor, its last verdict stands.
             double reading = readings[positions[k]];
-            runs[k] = (double.IsNaN(reading) ? runs[k] > 0 : tests[k].Passes(reading)) ? runs[k] + 1 : 0;
+            runs[k] = (double.IsFinite(reading) ? tests[k].Passes(reading) : runs[k] > 0) ? runs[k] + 1 : 0;
             steadyFor = Math.Min(steadyFor, runs[k] >= plan.Holds[k] ? runs[k] : 0);
         }
         return steadyFor;

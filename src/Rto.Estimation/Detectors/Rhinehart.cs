@@ -39,7 +39,7 @@ internal sealed class Rhinehart(double lambda1, double lambda2, double lambda3, 
         mean = (lambda1 * reading) + ((1 - lambda1) * mean);
         last = reading;
         // Without noise the ratio is 0/0 at rest and never falls after a step, so d is kept above a small floor.
-        double floor = (sensor.Noise > 0 ? 0.01 * sensor.Deviation(reading) : 1e-4 * Math.Abs(reading)) + 1e-12;
+        double floor = DetectorPlan.NoiseFloor(sensor, reading, 0.01);
         return (2 - lambda1) * spread < critical * Math.Max(step, floor * floor);
     }
 

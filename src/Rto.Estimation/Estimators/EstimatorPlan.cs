@@ -9,13 +9,17 @@ namespace Rto.Estimation.Estimators;
 internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method, ImmutableArray<Section> Sections, int[] Parameters, Tuning Tuning)
 {
     /// <summary>The keys that every method takes, so that one word swaps the method.</summary>
-    public static readonly string[] CommonKeys = ["method", "parameters", "states", "include"];
+    public static readonly string[] CommonKeys = ["method", "parameters", "states", "include", "gate"];
 
     private const string DefaultMethod = "ekf";
 
     private static readonly Dictionary<string, Func<Options, IEstimatorMethod?>> Methods = new()
     {
         ["ekf"] = ExtendedKalmanFilter.Read,
+        ["rekf"] = ReducedKalmanFilter.Read,
+        ["cekf"] = ConstrainedKalmanFilter.Read,
+        ["ukf"] = UnscentedKalmanFilter.Read,
+        ["mhe"] = MovingHorizonEstimator.Read,
         ["steady-fit"] = SteadyFit.Read,
         ["none"] = _ => null,
     };

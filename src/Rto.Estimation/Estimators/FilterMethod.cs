@@ -1,23 +1,35 @@
 using Rto.Estimation.Models;
 using Rto.Units;
+using Rto.Units.Documents;
 
 namespace Rto.Estimation.Estimators;
 
 /// <summary>A method that tracks states from sample to sample. It gives any such filter the handling of late readings.</summary>
-internal sealed class FilterMethod(Func<Partition, Tuning, IEstimator> create) : IEstimatorMethod
+internal sealed class FilterMethod(Func<FilterSetup, IEstimator> create, double gate) : IEstimatorMethod
 {
+    private const double DefaultGate = 5;
+
     public bool TracksStates => true;
+
+    /// <summary>Reads what all filters take, and refuses any key but those and the filter's own.</summary>
+    public static FilterMethod Read(Options options, Func<FilterSetup, IEstimator> create, params string[] ownKeys)
+    {
+        options.Allowing([.. EstimatorPlan.CommonKeys, .. ownKeys]);
+        bool off = options.Map.Text("gate") is "off" or "false";
+        return new(create, off ? double.PositiveInfinity : options.Number("gate", new("above 0, or 'off'", x => x > 0)) ?? DefaultGate);
+    }
 
     public IEstimator Create(Partition partition, Tuning tuning, int hold) =>
         partition.Outputs.Select(sensor => sensor.Delay).DefaultIfEmpty().Max() is > 0 and int delay
-            ? new LateReadings(create(partition, tuning), new(partition), delay)
-            : create(partition, tuning);
+            ? new LateReadings(create(new(partition, tuning, gate)), new(partition), delay)
+            : create(new(partition, tuning, gate));
 
     /// <summary>When a late reading arrives, goes back to before it was taken and filters again. That is exact, not an approximation.</summary>
     private sealed class LateReadings(IEstimator filter, FrameHistory history, int delay) : IEstimator
     {
         /// <summary>The filter as it was before the first frame of the history.</summary>
         private readonly List<double> anchor = [.. StateCodec.Save(filter)];
+        private readonly List<Note> repeated = [];
 
         public ReadOnlySpan<double> Mean => filter.Mean;
 
@@ -27,14 +39,21 @@ internal sealed class FilterMethod(Func<Partition, Tuning, IEstimator> create) :
         {
             if (!history.Add(frame) && history.Count <= 3 * delay)
             {
-                filter.Step(frame, steadyFor, notes);
+                filter.Step(history[history.Count - 1], steadyFor, notes);
                 return;
             }
             StateCodec.Load(filter, [.. anchor]);
             for (int k = 0; k < history.Count; k++)
             {
-                filter.Step(history[k], steadyFor, k == history.Count - 1 ? notes : []);
-                if (k != history.Count - 1 - delay)
+                int age = history.Count - 1 - k;
+                repeated.Clear();
+                filter.Step(history[k] with { Age = age }, steadyFor, repeated);
+                foreach (Note note in repeated)
+                {
+                    if (note.Sample == frame.Sample)
+                        notes.Add(note);
+                }
+                if (age != delay)
                     continue;
                 anchor.Clear();
                 anchor.AddRange(StateCodec.Save(filter));

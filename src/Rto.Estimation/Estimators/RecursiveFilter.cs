@@ -3,169 +3,161 @@ using Rto.Units;
 
 namespace Rto.Estimation.Estimators;
 
+/// <summary>What every filter is built from. <paramref name="Gate"/> is in standard deviations, and infinite when off.</summary>
+internal sealed record FilterSetup(Partition Partition, Tuning Tuning, double Gate);
+
 /// <summary>
-/// What the Kalman filters share: a mean e = [states; parameters] with covariance P, parameters as random walks,
-/// and a step that predicts and then corrects. By default both are the extended filter's.
+/// What the filters share: a mean e = [states; parameters] with covariance P, parameters as random walks, and a step that
+/// predicts, gates, corrects and keeps to the bounds. By default each part is the extended Kalman filter's.
 /// </summary>
 internal abstract class RecursiveFilter : IEstimator
 {
     /// <summary>How often a correction is halved in search of a point where the model has a value.</summary>
     private const int Retreats = 12;
 
-    private readonly double[] transition, product, added, cross, gain, prior, priorCovariance;
+    private readonly OutlierGate gate;
+    private readonly double[] accepted;
 
-    protected RecursiveFilter(Partition partition, Tuning tuning)
+    protected RecursiveFilter(FilterSetup setup, bool boundsStates = false)
     {
-        Partition = partition;
+        (Partition partition, Tuning tuning, _) = setup;
         Model = new(partition);
         int[] slots = [.. partition.States, .. partition.Parameters];
-        (E, P) = ([.. Model.Start], new double[N * N]);
-        Drift = [.. slots.Select(slot => tuning.DriftVariance(slot, partition.Knowledge))];
+        (Estimate, Prior, gate) = (new(N), new(N), new(partition.Outputs, setup.Gate));
+        Model.Start.CopyTo(Estimate.Mean, 0);
         for (int i = 0; i < N; i++)
-            P[(i * N) + i] = tuning.StartingVariance(slots[i], partition.Knowledge);
-        (transition, product, added, priorCovariance) = (new double[N * N], new double[N * N], new double[N * N], new double[N * N]);
-        (cross, gain, prior) = (new double[N], new double[N], new double[N]);
-        (Expected, Variances, H) = (new double[Model.Outputs], new double[Model.Outputs], new double[Model.Outputs * N]);
+            Estimate[i, i] = tuning.StartingVariance(slots[i], partition.Knowledge);
+        Drift = [.. slots.Select(slot => tuning.DriftVariance(slot, partition.Knowledge))];
+        Lower = [.. Model.Lower.Select((bound, i) => boundsStates || i >= Model.States ? bound : double.NegativeInfinity)];
+        Upper = [.. Model.Upper.Select((bound, i) => boundsStates || i >= Model.States ? bound : double.PositiveInfinity)];
+        (Transition, Added) = (new double[N * N], new double[N * N]);
+        (Expected, Variances, Slopes) = (new double[Model.Outputs], new double[Model.Outputs], new double[Model.Outputs * N]);
+        accepted = new double[Frame.Width(partition)];
     }
 
-    public ReadOnlySpan<double> Mean => E;
-
-    protected Partition Partition { get; }
+    public ReadOnlySpan<double> Mean => Estimate.Mean;
 
     protected ProcessModel Model { get; }
 
     protected int N => Model.Size;
 
-    protected double[] E { get; }
+    protected Gaussian Estimate { get; }
 
-    protected double[] P { get; }
+    /// <summary>The prediction for this sample, before its readings.</summary>
+    protected Gaussian Prior { get; }
 
     /// <summary>The diagonal of Q.</summary>
     protected double[] Drift { get; }
 
-    /// <summary>h at the predicted mean.</summary>
+    protected double[] Lower { get; }
+
+    protected double[] Upper { get; }
+
+    /// <summary>F.</summary>
+    protected double[] Transition { get; }
+
+    /// <summary>The covariance that the noise of measured feeds adds over a sample.</summary>
+    protected double[] Added { get; }
+
+    /// <summary>h at the prediction.</summary>
     protected double[] Expected { get; }
 
     /// <summary>The diagonal of R.</summary>
     protected double[] Variances { get; }
 
-    protected double[] H { get; }
+    /// <summary>H.</summary>
+    protected double[] Slopes { get; }
 
-    public double Covariance(int i, int j) => P[(i * N) + j];
+    public double Covariance(int i, int j) => Estimate[i, j];
 
     public void Step(Frame frame, int steadyFor, ICollection<Note> notes)
     {
         if (Predict(frame) is { } failure)
             notes.Add(new(frame.Sample, Note.Failure, $"the filter could not predict: {failure}"));
         for (int i = 0; i < N; i++)
-            P[(i * N) + i] += Drift[i];
-        if (frame.Outputs.IndexOfAnyExcept(double.NaN) < 0)
-            return;
-        E.CopyTo(prior, 0);
-        P.CopyTo(priorCovariance, 0);
-        if (Correct(frame, notes) && P.AreFinite() && Settle(frame))
-            return;
-        prior.CopyTo(E, 0);
-        priorCovariance.CopyTo(P, 0);
-        notes.Add(new(frame.Sample, Note.Failure, "the filter could not use this sample: the model has no value near the estimate."));
+            Estimate[i, i] += Drift[i];
+        Estimate.CopyTo(Prior, N);
+        frame = frame.CopyTo(accepted);
+        if (frame.HasOutputs && !Update(frame, notes))
+        {
+            Prior.CopyTo(Estimate, N);
+            frame.Outputs.Fill(double.NaN);
+            notes.Add(new(frame.Sample, Note.Failure, "the filter could not use this sample: the model has no value near the estimate."));
+        }
+        Estimate.Confine(Lower, Upper);
+        Conclude(frame, notes);
     }
 
     public virtual void Exchange(StateCodec codec)
     {
-        codec.Move(E);
-        codec.Move(P);
+        codec.Move(Estimate.Mean);
+        codec.Move(Estimate.Covariance);
+        gate.Exchange(codec);
         Model.Exchange(codec);
     }
 
     /// <summary>e ← f(e) and P ← F P Fᵀ, with the noise of measured feeds. Null on success; else why not, with both unchanged.</summary>
     protected virtual string? Predict(Frame frame)
     {
-        Array.Clear(added);
-        if (Model.Predict(frame, E, transition, added) is { } failure)
+        if (Model.Predict(frame, Estimate.Mean, Transition, Added) is { } failure)
             return failure;
-        for (int i = 0; i < N; i++)
-        {
-            for (int j = 0; j < N; j++)
-                product[(i * N) + j] = Dot(Row(transition, i), Row(P, j));
-        }
-        for (int i = 0; i < N; i++)
-        {
-            for (int j = 0; j <= i; j++)
-                P[(i * N) + j] = P[(j * N) + i] = Dot(Row(product, i), Row(transition, j)) + added[(i * N) + j];
-        }
+        Estimate.Propagate(Transition, Added);
         return null;
+    }
+
+    /// <summary>Fills <see cref="Expected"/>, <see cref="Slopes"/> and <see cref="Variances"/>. False if the model has no value.</summary>
+    protected virtual bool Expect(Frame frame) => Model.Measure(frame, Prior.Mean, Expected, Slopes, Variances);
+
+    /// <summary>The variance of an output's prediction, without the sensor's noise.</summary>
+    protected virtual double Uncertainty(int output) => Prior.VarianceOf(SlopesOf(output));
+
+    /// <summary>Corrects the estimate by the readings that passed the gate.</summary>
+    protected virtual void Correct(Frame frame) => Observe(frame, Estimate, Prior.Mean);
+
+    /// <summary>Ends the step. The frame holds the readings that were used, and lasts only until the next step.</summary>
+    protected virtual void Conclude(Frame frame, ICollection<Note> notes)
+    {
     }
 
     /// <summary>
     /// Takes the readings in one at a time, so that a missing one skips only its own row. With independent noise that
-    /// equals the update by all at once. False if the model has no value.
+    /// equals the update by all at once. h is taken as linear about a point.
     /// </summary>
-    protected virtual bool Correct(Frame frame, ICollection<Note> notes)
+    protected void Observe(Frame frame, Gaussian target, ReadOnlySpan<double> about, int first = 0)
     {
-        if (!Model.Measure(frame, E, Expected, H, Variances))
+        for (int j = 0; j < Model.Outputs; j++)
+        {
+            if (!double.IsNaN(frame.Outputs[j]))
+                target.Observe(frame.Outputs[j] - Expected[j], SlopesOf(j), about, Variances[j], first);
+        }
+    }
+
+    private Span<double> SlopesOf(int output) => Slopes.AsSpan(output * N, N);
+
+    private bool Update(Frame frame, ICollection<Note> notes)
+    {
+        if (!Expect(frame))
             return false;
         for (int j = 0; j < Model.Outputs; j++)
         {
-            if (double.IsNaN(frame.Outputs[j]))
-                continue;
-            ReadOnlySpan<double> h = Row(H, j);
             double innovation = frame.Outputs[j] - Expected[j];
-            for (int i = 0; i < N; i++)
-            {
-                innovation -= h[i] * (E[i] - prior[i]);
-                cross[i] = Dot(Row(P, i), h);
-            }
-            double variance = Dot(cross, h) + Variances[j];
-            for (int i = 0; i < N; i++)
-            {
-                gain[i] = cross[i] / variance;
-                E[i] += gain[i] * innovation;
-            }
-            Joseph(h, Variances[j]);
+            if (!double.IsNaN(innovation) && !gate.Admits(j, innovation / Math.Sqrt(Math.Max(0, Uncertainty(j)) + Variances[j]), frame, notes))
+                frame.Outputs[j] = double.NaN;
         }
-        return true;
+        Correct(frame);
+        return Estimate.Covariance.AreFinite() && Estimate.Mean.AreFinite() && Settle(frame);
     }
 
-    protected static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        double sum = 0;
-        for (int i = 0; i < a.Length; i++)
-            sum += a[i] * b[i];
-        return sum;
-    }
-
-    protected Span<double> Row(double[] matrix, int row) => matrix.AsSpan(row * N, N);
-
-    /// <summary>P ← (I − k h) P (I − k h)ᵀ + k r kᵀ, which stays positive under rounding.</summary>
-    private void Joseph(ReadOnlySpan<double> h, double r)
-    {
-        for (int i = 0; i < N; i++)
-        {
-            Span<double> row = Row(P, i);
-            for (int j = 0; j < row.Length; j++)
-                row[j] -= gain[i] * cross[j];
-            double rest = (r * gain[i]) - Dot(row, h);
-            for (int j = 0; j < row.Length; j++)
-                row[j] += rest * gain[j];
-        }
-        for (int i = 0; i < N; i++)
-        {
-            for (int j = 0; j < i; j++)
-                P[(i * N) + j] = P[(j * N) + i] = 0.5 * (P[(i * N) + j] + P[(j * N) + i]);
-        }
-    }
-
-    /// <summary>Keeps the parameters inside their bounds, and backs off from a point such as the square root of a negative pressure drop.</summary>
+    /// <summary>Keeps to the bounds, and backs off from a point such as the square root of a negative pressure drop.</summary>
     private bool Settle(Frame frame)
     {
-        for (int i = Model.States; i < N; i++)
-            E[i] = Math.Clamp(E[i], Model.Lower[i], Model.Upper[i]);
         for (int retreat = 0; retreat < Retreats; retreat++)
         {
-            if (E.AreFinite() && Model.Admits(frame, E))
+            Estimate.Confine(Lower, Upper);
+            if (Model.Admits(frame, Mean))
                 return true;
             for (int i = 0; i < N; i++)
-                E[i] = 0.5 * (E[i] + prior[i]);
+                Estimate.Mean[i] = 0.5 * (Mean[i] + Prior.Mean[i]);
         }
         return false;
     }

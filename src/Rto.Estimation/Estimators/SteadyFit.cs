@@ -23,7 +23,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     private readonly Linearization slopes;
     private readonly int[] places;
     private readonly int unjudged;
-    private readonly double[] estimate, covariance, means, weights;
+    private readonly double[] estimate, covariance, startingVariances, means, weights;
     private int sinceFit;
 
     public SteadyFit(Partition partition, Tuning tuning, int window)
@@ -38,8 +38,9 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
         slopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, places);
         (estimate, covariance) = (steady.Values.Gather(places), new double[Parameters * Parameters]);
+        startingVariances = [.. partition.Parameters.Select(slot => tuning.StartingVariance(slot, partition.Knowledge))];
         for (int i = 0; i < Parameters; i++)
-            covariance[(i * Parameters) + i] = tuning.StartingVariance(partition.Parameters[i], partition.Knowledge);
+            covariance[(i * Parameters) + i] = startingVariances[i];
         (means, weights) = (new double[Residuals], new double[Residuals]);
     }
 
@@ -89,8 +90,12 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
             return new(sample, Note.Failure, $"the steady-state fit failed: {steady.Solve(cancel) ?? "it did not converge."}");
         fit.Parameters.CopyTo(estimate, 0);
         fit.Covariance.CopyTo(covariance, 0);
-        string[] unseen = [.. places.Where((_, i) => double.IsInfinity(fit.StandardErrors[i])).Select(subsystem.NameAt)];
-        return new(sample, Note.Fit, unseen.Length == 0 ? "" : $"the measurements do not determine {string.Join(", ", unseen)}.");
+        // The fit's covariance leaves out the directions that it cannot see, and would show such a parameter as certain.
+        int[] unseen = [.. Enumerable.Range(0, Parameters).Where(i => double.IsInfinity(fit.StandardErrors[i]))];
+        foreach (int i in unseen)
+            covariance[(i * Parameters) + i] += startingVariances[i];
+        string names = string.Join(", ", unseen.Select(i => subsystem.NameAt(places[i])));
+        return new(sample, Note.Fit, unseen.Length == 0 ? "" : $"the measurements do not determine {names}.");
     }
 
     public bool Evaluate(ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobian)

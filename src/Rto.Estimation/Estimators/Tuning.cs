@@ -20,7 +20,7 @@ internal sealed class Tuning
 
     /// <summary>The variance of the model's own value, before any measurement.</summary>
     public double StartingVariance(int slot, Knowledge knowledge) =>
-        Math.Pow(Absolute(given.GetValueOrDefault(slot).Deviation, slot, knowledge) ?? (StartingShare * Size(slot, knowledge)), 2);
+        Math.Pow(Absolute(given.GetValueOrDefault(slot).Deviation, slot, knowledge) ?? (StartingShare * knowledge.SizeOf(slot)), 2);
 
     /// <summary>The variance that a random walk adds in one sample: drift² × the sample's length.</summary>
     public double DriftVariance(int slot, Knowledge knowledge)
@@ -28,16 +28,13 @@ internal sealed class Tuning
         if (Absolute(given.GetValueOrDefault(slot).Drift, slot, knowledge) is { } drift)
             return drift * drift * knowledge.Clock.Sample;
         double share = knowledge.Model.VariableAt(slot).Kind == VariableKind.State ? StateDriftPerSample : ParameterDriftPerSample;
-        return Math.Pow(share * Size(slot, knowledge), 2);
+        return Math.Pow(share * knowledge.SizeOf(slot), 2);
     }
 
-    /// <summary>A variable's starting magnitude or the width of its bounds, whichever is less; 1 if neither says anything.</summary>
-    public static double Size(int slot, Knowledge knowledge)
-    {
-        double magnitude = Math.Abs(knowledge.StartingValues[slot]), width = knowledge.Model.Upper[slot] - knowledge.Model.Lower[slot];
-        return magnitude > 1e-30 ? Math.Min(magnitude, width) : double.IsFinite(width) ? width : 1;
-    }
+    /// <summary>A variable's size, or more if it starts less certain than is usual for that size.</summary>
+    public double Scale(int slot, Knowledge knowledge) => Math.Max(knowledge.SizeOf(slot), Math.Sqrt(StartingVariance(slot, knowledge)) / StartingShare);
 
+    /// <summary>A percentage is of the starting value or, where that is 0, of the size.</summary>
     private static double? Absolute((double Amount, bool IsRelative)? amount, int slot, Knowledge knowledge) =>
-        amount?.Amount * (amount?.IsRelative == true ? Math.Abs(knowledge.StartingValues[slot]) : 1);
+        amount?.Amount * (amount?.IsRelative != true ? 1 : Math.Abs(knowledge.StartingValues[slot]) is > 0 and var start ? start : knowledge.SizeOf(slot));
 }

@@ -9,11 +9,14 @@ namespace Rto.Estimation.Models;
 internal sealed record Window(int From, int To, double[] Readings, double[] Commands, double[] Imports);
 
 /// <summary>One sample as an estimator sees it. A missing output is NaN; a feed always has a value.</summary>
-internal readonly struct Frame(double[] row, int feeds)
+internal readonly struct Frame(ArraySegment<double> row, int feeds)
 {
-    public double[] Row => row;
+    public Span<double> Row => row;
 
     public int Sample => (int)row[0];
+
+    /// <summary>How many samples ago it was, when it is gone over again for a late reading.</summary>
+    public int Age { get; init; }
 
     /// <summary>The feeds over the interval that this sample ends.</summary>
     public Span<double> During => row.AsSpan(1, feeds);
@@ -23,7 +26,16 @@ internal readonly struct Frame(double[] row, int feeds)
 
     public Span<double> Outputs => row.AsSpan(1 + (2 * feeds));
 
+    public bool HasOutputs => Outputs.ContainsAnyExcept(double.NaN);
+
     public static int Width(Partition partition) => 1 + (2 * partition.Feeds.Length) + partition.Outputs.Length;
+
+    /// <summary>The same frame, kept at the start of another array.</summary>
+    public Frame CopyTo(double[] target)
+    {
+        row.CopyTo(target);
+        return new(new(target, 0, row.Count), feeds) { Age = Age };
+    }
 }
 
 /// <summary>Makes frames from rows of readings, and holds a measured feed's last value while none arrives.</summary>
@@ -36,13 +48,14 @@ internal sealed class FrameMaker(Partition partition) : IStateful
     {
         Frame frame = new(new double[Frame.Width(partition)], last.Length);
         frame.Row[0] = sample;
-        readings[..partition.Outputs.Length].CopyTo(frame.Outputs);
+        for (int j = 0; j < partition.Outputs.Length; j++)
+            frame.Outputs[j] = double.IsFinite(readings[j]) ? readings[j] : double.NaN;
         for (int k = 0; k < last.Length; k++)
         {
             (int slot, FeedSource source, int position) = partition.Feeds[k];
             double before = last[k];
             double given = source == FeedSource.Command ? commands[position] : source == FeedSource.Import ? imports[position] : readings[position];
-            if (!double.IsNaN(given))
+            if (double.IsFinite(given))
                 last[k] = given;
             frame.Now[k] = double.IsNaN(last[k]) ? partition.Knowledge.StartingValues[slot] : last[k];
             frame.During[k] = source == FeedSource.HeldReading && !double.IsNaN(before) ? before : frame.Now[k];
@@ -62,10 +75,11 @@ internal sealed class FrameHistory(Partition partition) : IStateful
 
     public Frame this[int index] => new(rows[index], partition.Feeds.Length);
 
-    /// <summary>Takes the frame over. True if it changed an earlier one.</summary>
+    /// <summary>Keeps a copy of the frame. True if it changed an earlier one.</summary>
     public bool Add(Frame frame)
     {
-        rows.Add(frame.Row);
+        rows.Add(frame.Row.ToArray());
+        frame = this[Count - 1];
         bool changed = false;
         for (int j = 0; j < partition.Outputs.Length; j++)
         {

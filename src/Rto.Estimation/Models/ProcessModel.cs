@@ -13,7 +13,7 @@ namespace Rto.Estimation.Models;
 internal sealed class ProcessModel : IStateful
 {
     /// <summary>One sample is short, so the error that is really made lies far below this bound, and below any sensor's noise.</summary>
-    private static readonly Tolerances Accuracy = new(1e-4, 1e-8);
+    private const double Accuracy = 1e-4;
 
     private readonly Partition partition;
     private readonly DynamicProblem problem;
@@ -39,7 +39,8 @@ internal sealed class ProcessModel : IStateful
                select (feed.Index, sensor),
         ];
         int[] uncertain = [.. places, .. noisy.Select(n => partition.FeedPlaces[n.Feed])];
-        problem = new(subsystem, Accuracy, uncertain[States..]);
+        double size = partition.States.Select(partition.Knowledge.SizeOf).DefaultIfEmpty(1).Max();
+        problem = new(subsystem, new Tolerances(Accuracy, Accuracy * Accuracy * Math.Min(size, 1)), uncertain[States..]);
         partition.Start(problem.Values);
         Start = problem.Values.Gather(places);
         (Lower, Upper) = (subsystem.LowerAt(places), subsystem.UpperAt(places));
@@ -63,20 +64,26 @@ internal sealed class ProcessModel : IStateful
 
     public double[] Upper { get; }
 
+    public bool HasNoisyFeeds => noisy.Length > 0;
+
     private int Columns => Size + noisy.Length;
 
     /// <summary>Moves e over the interval that the frame ends. Null on success; else why not, with e unchanged.</summary>
     public string? Predict(Frame frame, Span<double> e) => Integrate(frame, e, default);
 
-    /// <summary>The same, and fills F = ∂f/∂e and adds to a covariance what the noise of measured feeds brings.</summary>
+    /// <summary>The same, and fills F = ∂f/∂e and the covariance that the noise of measured feeds adds.</summary>
     public string? Predict(Frame frame, Span<double> e, Span<double> transition, Span<double> addedCovariance)
     {
-        Array.Clear(sensitivities);
-        for (int i = 0; i < States; i++)
-            sensitivities[(i * Columns) + i] = 1;
-        if (Integrate(frame, e, sensitivities) is { } failure)
-            return failure;
+        ResetSensitivities();
+        if (Integrate(frame, e, sensitivities) is not null)
+        {
+            // An empty tank's √level has a value but no slope. The states must still move on, so F is taken as I.
+            ResetSensitivities();
+            if (Predict(frame, e) is { } failure)
+                return failure;
+        }
         transition.Clear();
+        addedCovariance.Clear();
         for (int i = 0; i < Size; i++)
         {
             if (i < States)
@@ -87,7 +94,7 @@ internal sealed class ProcessModel : IStateful
         for (int i = 0; i < States && noisy.Length > 0; i++)
         {
             for (int j = 0; j < States; j++)
-                addedCovariance[(i * Size) + j] += FeedCovariance(frame.During, sensitivities, i, j);
+                addedCovariance[(i * Size) + j] = FeedCovariance(frame.During, sensitivities, i, j);
         }
         return null;
     }
@@ -126,6 +133,13 @@ internal sealed class ProcessModel : IStateful
     public bool Admits(Frame frame, ReadOnlySpan<double> e) => Read(frame, e, partition.Subsystem.Equations, derivatives);
 
     public void Exchange(StateCodec codec) => problem.Exchange(codec);
+
+    private void ResetSensitivities()
+    {
+        Array.Clear(sensitivities);
+        for (int i = 0; i < States; i++)
+            sensitivities[(i * Columns) + i] = 1;
+    }
 
     private string? Integrate(Frame frame, Span<double> e, Span<double> wanted)
     {
