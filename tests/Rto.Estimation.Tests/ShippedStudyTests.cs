@@ -22,10 +22,15 @@ public sealed class ShippedStudyTests(ITestOutputHelper output)
     public void TheReducedFilterFollowsWilliamsOttoOnTwoSensorsAndSaysWhatItCannotSee()
     {
         Trial trial = new Trial(Study.Load("williams-otto", "sections.reactor.estimator={method: rekf, parameters: [phi, psi]}")).Run(window: 30);
-        output.WriteLine($"RMSE of XE {trial.Rmse("reactor.XE"):G2}, of XP {trial.Rmse("reactor.XP"):G2}\n{string.Join('\n', trial.Notes)}");
-        // The sensors' own noise is 0.1% of 0.29 and of 0.11.
-        Assert.InRange(trial.Rmse("reactor.XE"), 0, 2.9e-4);
-        Assert.InRange(trial.Rmse("reactor.XP"), 0, 1.1e-4);
+        foreach (string name in (string[])["reactor.XE", "reactor.XP"])
+        {
+            // The sensors' noise is 0.1%. The catalyst fails after sample 375, and the gate doubts the first two readings of that.
+            double[] errors = [.. trial.Estimates(name).Zip(trial.Truth(name), (estimate, truth) => Math.Abs((estimate / truth) - 1))];
+            double usual = Math.Sqrt(errors[..375].Concat(errors[377..]).Average(error => error * error));
+            output.WriteLine($"{name}: relative RMSE {usual:P3} without those two samples, worst error {errors.Max():P1}");
+            Assert.InRange(usual, 0, 0.001);
+            Assert.InRange(errors.Max(), 0, 0.06);
+        }
         Assert.Empty(trial.NotesOf(Note.Failure));
         Assert.InRange(trial.NotesOf(Note.Unseen).Count, 1, 6);
         Assert.Contains("reactor.psi", trial.NotesOf(Note.Unseen)[^1].Text);

@@ -1,9 +1,11 @@
 using Rto.Equations.Blocks;
 using Rto.Estimation.Models;
+using Rto.Numerics.Dense;
 using Rto.Numerics.LeastSquares;
 using Rto.Units;
 using Rto.Units.Documents;
 using Rto.Units.Problems;
+using Rto.Units.Simulation;
 
 namespace Rto.Estimation.Estimators;
 
@@ -21,6 +23,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     private readonly SteadyProblem steady;
     private readonly BlockFunction outputs;
     private readonly Linearization slopes;
+    private readonly Linearization? feedSlopes;
     private readonly int[] places;
     private readonly int unjudged;
     private readonly double[] estimate, covariance, startingVariances, means, weights;
@@ -37,6 +40,8 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         places = subsystem.Places(partition.Parameters);
         outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
         slopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, places);
+        if (partition.NoisyFeeds.Length > 0)
+            feedSlopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, [.. partition.NoisyFeeds.Select(n => partition.FeedPlaces[n.Feed])]);
         (estimate, covariance) = (steady.Values.Gather(places), new double[Parameters * Parameters]);
         startingVariances = [.. partition.Parameters.Select(slot => tuning.StartingVariance(slot, partition.Knowledge))];
         for (int i = 0; i < Parameters; i++)
@@ -82,7 +87,8 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     {
         int sample = history[history.Count - 1].Sample;
         steady.Values[Subsystem.TimePlace] = sample * partition.Knowledge.Clock.Sample;
-        if (!Average(Math.Max(1, history.Count - unjudged)))
+        int frames = Math.Max(1, history.Count - unjudged);
+        if (!Average(frames))
             return new(sample, Note.Failure, "the steady-state fit had no reading to work from.");
         Subsystem subsystem = partition.Subsystem;
         FitResult fit = BoundedLeastSquares.Solve(this, estimate, subsystem.LowerAt(places), subsystem.UpperAt(places), cancel);
@@ -90,6 +96,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
             return new(sample, Note.Failure, $"the steady-state fit failed: {steady.Solve(cancel) ?? "it did not converge."}");
         fit.Parameters.CopyTo(estimate, 0);
         fit.Covariance.CopyTo(covariance, 0);
+        AddFeedNoise(fit, frames);
         // The fit's covariance leaves out the directions that it cannot see, and would show such a parameter as certain.
         int[] unseen = [.. Enumerable.Range(0, Parameters).Where(i => double.IsInfinity(fit.StandardErrors[i]))];
         foreach (int i in unseen)
@@ -134,6 +141,25 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
             weights[j] = Math.Sqrt(readings.Length) / Partition.Deviation(partition.Outputs[j], means[j]);
         }
         return Residuals == 0 || weights.Any(weight => weight > 0);
+    }
+
+    /// <summary>An error in a measured feed's mean moves the parameters by −C Jᵀ ∂r/∂u, where C is the fit's covariance and J = ∂r/∂p.</summary>
+    private void AddFeedNoise(FitResult fit, int frames)
+    {
+        int count = partition.NoisyFeeds.Length;
+        double[] jacobian = new double[Residuals * Parameters], effects = new double[Residuals * count];
+        if (feedSlopes is null || !Evaluate(estimate, new double[Residuals], jacobian) || !feedSlopes.Evaluate(steady.Values, effects))
+            return;
+        foreach ((int k, (int feed, Sensor sensor)) in partition.NoisyFeeds.Index())
+        {
+            double deviation = sensor.Deviation(steady.Values[partition.FeedPlaces[feed]]) / Math.Sqrt(Math.Max(1, frames / sensor.Every));
+            double[] pull = new double[Parameters];
+            for (int n = 0; n < jacobian.Length; n++)
+                pull[n % Parameters] += jacobian[n] * weights[n / Parameters] * effects[(n / Parameters * count) + k] * deviation;
+            double[] move = [.. pull.Select((_, i) => SingularValues.Dot(pull, fit.Covariance.AsSpan(i * Parameters)))];
+            for (int n = 0; n < covariance.Length; n++)
+                covariance[n] += move[n / Parameters] * move[n % Parameters];
+        }
     }
 
     private sealed record Method(int? Window) : IEstimatorMethod

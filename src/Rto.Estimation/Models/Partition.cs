@@ -66,6 +66,14 @@ internal sealed class Partition
         Sensors = [.. sensors.Union(sections.SelectMany(knowledge.SensorsOf))];
         (Commands, Imports, Feeds) = ([.. commands], [.. imports], [.. feeds]);
         FeedPlaces = Subsystem.Places(feeds.Select(feed => feed.Slot));
+        NoisyFeeds =
+        [
+            .. from feed in feeds.Index()
+               where feed.Item.Source is FeedSource.Reading or FeedSource.HeldReading
+               let sensor = knowledge.Sensors[Sensors[feed.Item.Position]]
+               where sensor.Noise > 0
+               select (feed.Index, sensor),
+        ];
     }
 
     public Knowledge Knowledge { get; }
@@ -82,6 +90,9 @@ internal sealed class Partition
     public ImmutableArray<Feed> Feeds { get; }
 
     public int[] FeedPlaces { get; }
+
+    /// <summary>The feeds that come from a sensor with noise, by their position in <see cref="Feeds"/>.</summary>
+    public (int Feed, Sensor Sensor)[] NoisyFeeds { get; }
 
     /// <summary>Which of the plant's sensors a window holds.</summary>
     public int[] Sensors { get; }

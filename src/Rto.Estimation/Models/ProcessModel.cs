@@ -30,14 +30,7 @@ internal sealed class ProcessModel : IStateful
         States = subsystem.Differential;
         places = [.. subsystem.Unknowns[..States], .. subsystem.Places(partition.Parameters)];
         algebraicPlaces = subsystem.Unknowns[States..];
-        noisy =
-        [
-            .. from feed in partition.Feeds.Index()
-               where feed.Item.Source is FeedSource.Reading or FeedSource.HeldReading
-               let sensor = partition.Knowledge.Sensors[partition.Sensors[feed.Item.Position]]
-               where sensor.Noise > 0
-               select (feed.Index, sensor),
-        ];
+        noisy = partition.NoisyFeeds;
         int[] uncertain = [.. places, .. noisy.Select(n => partition.FeedPlaces[n.Feed])];
         double size = partition.States.Select(partition.Knowledge.SizeOf).DefaultIfEmpty(1).Max();
         problem = new(subsystem, new Tolerances(Accuracy, Accuracy * Accuracy * Math.Min(size, 1)), uncertain[States..]);
