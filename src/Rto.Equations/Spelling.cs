@@ -10,10 +10,17 @@ internal static class Spelling
     {
         List<string> names = [.. known.Distinct()];
         string? nearest = names.MinBy(name => Distance(given, name));
-        if (nearest is not null && Distance(given, nearest) <= Math.Max(2, given.Length * 0.8))
+        if (nearest is not null && IsNear(given, nearest))
             return $" Did you mean '{nearest}'?";
         return names.Count is > 0 and <= ListedAtMost ? $" Choose from: {string.Join(", ", names)}." : "";
     }
+
+    /// <summary>The same for a key of a file, where the nearest is always named and the choices are never too many.</summary>
+    public static string KeyHint(string given, string[] keys) => keys.MinBy(key => Distance(given, key)) is not { } nearest ? " It takes no keys."
+        : IsNear(given, nearest) ? $" Did you mean '{nearest}'?"
+        : $" The nearest known key is '{nearest}'. Choose from: {string.Join(", ", keys)}.";
+
+    private static bool IsNear(string given, string name) => Distance(given, name) <= Math.Max(2, given.Length * 0.8);
 
     /// <summary>Edit distance, where an edit or a swap of neighbours costs 2 and a change of case half of that.</summary>
     private static int Distance(string a, string b)

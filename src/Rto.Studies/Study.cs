@@ -60,9 +60,12 @@ internal sealed class Study
             throw Lacks("'plant' with a 'sample' and a 'duration'", Plant.At);
         if (Strategies.IsEmpty)
             throw Lacks("'strategies', such as {ropa: {method: ropa, period: 30}}");
+        // In open loop a disturbance may step a decision; in closed loop the two would fight.
+        foreach (int slot in TrueEconomics!.Decisions.Where(Truth.Disturbances.ContainsKey))
+            throw new InputException(Truth.Disturbances[slot].At, $"'{Truth.NameOf(slot)}' is both decided and disturbed, so the loop cannot be closed. Remove one of the two.");
         Structure.RequireIndexOne(WholeModel);
         Structure.RequireIndexOne(WholePlant);
-        return new(Knowledge, model, new(WholePlant, TrueEconomics!), Plant.Start, Plant.ScoreEvery, Strategies);
+        return new(Knowledge, model, new(WholePlant, TrueEconomics), Plant.Start, Plant.ScoreEvery, Strategies);
     });
 
     /// <summary>Reads a study file, or a shipped study by name, with <c>--set</c> changes.</summary>

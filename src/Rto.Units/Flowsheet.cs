@@ -3,6 +3,7 @@ using Rto.Equations.Code;
 using Rto.Equations.Graphs;
 using Rto.Equations.Syntax;
 using Rto.Units.Definitions;
+using Rto.Units.Expansion;
 
 namespace Rto.Units;
 
@@ -95,10 +96,10 @@ internal sealed class Flowsheet : IScope
         ? throw new InputException(name.At, Explain(name.Stem))
         : [.. SelectSections(name.Segments[0], name.At, bindings).SelectMany(s => Select(s, name with { Segments = name.Segments.RemoveAt(0) }, bindings))];
 
-    /// <summary>The slots that a name selects within one section.</summary>
+    /// <summary>The slots that a name selects within one section. An index may use that section's constants.</summary>
     public IEnumerable<int> Select(Section section, NameExpr name, Bindings? bindings = null)
     {
-        NamePattern pattern = NamePattern.Of(name.Segments, Lowering, bindings);
+        NamePattern pattern = NamePattern.Of(name.Segments, new(Graph, new LayeredScope(this, new SectionScope(this, section))), bindings);
         return section.Template.Names.Select(pattern) is { Count: > 0 } found
             ? found.Select(section.Slot)
             : throw new InputException(name.At, section.Template.Names.Explain(pattern, "variable", section.Name + "."));
@@ -141,5 +142,12 @@ internal sealed class Flowsheet : IScope
         return Sections.FirstOrDefault(s => s.Template.Names.HasStem(stem)) is { } owner
             ? $"unknown name '{name}'. Outside a unit, name the section too: '{owner.Name}.{name}'."
             : sectionNames.HasStem(stem) ? $"'{name}' is a section. Name one of its variables after a dot." : constantScope.Explain(name);
+    }
+
+    private sealed class SectionScope(Flowsheet flowsheet, Section section) : IScope
+    {
+        public int? Find(string name, SourcePosition at) => flowsheet.Find($"{section.Name}.{name}", at);
+
+        public string Explain(string name) => flowsheet.Explain($"{section.Name}.{name}");
     }
 }

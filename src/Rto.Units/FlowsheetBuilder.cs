@@ -11,6 +11,7 @@ namespace Rto.Units;
 internal static class FlowsheetBuilder
 {
     private const int MaxSlots = 50_000_000;
+    private const int MaxSections = 1_000_000;
 
     public static Flowsheet Build(FlowsheetDefinition definition, KernelCache kernels)
     {
@@ -18,16 +19,22 @@ internal static class FlowsheetBuilder
         StudyConstants constants = new(definition.Constants, ofSections[false]);
         List<Section> sections = [];
         HashSet<string> names = [];
+        ILookup<string, Setting> settings = ofSections[true].ToLookup(setting => setting.Target.Segments[0].Name);
+        ILookup<string, Placement> substitutes = definition.Substitutes.ToLookup(substitute => substitute.Name.Stem);
         foreach (Placement placement in definition.Sections)
         {
             Expander.CheckNewName(placement.Name);
             if (!names.Add(placement.Name.Stem))
                 throw new InputException(placement.Name.At, $"there are two sections named '{placement.Name.Stem}'.");
-            Place(placement, [.. ofSections[true].Where(s => s.Target.Segments[0].Name == placement.Name.Stem)], constants, kernels, sections);
+            Place(placement, substitutes[placement.Name.Stem], settings[placement.Name.Stem], constants, kernels, sections);
         }
         Flowsheet flowsheet = new([.. sections], constants, kernels);
-        foreach (Setting setting in ofSections[true])
-            flowsheet.SelectSections(setting.Target.Segments[0], setting.Target.At);
+        foreach (NameExpr stray in ofSections[true].Select(s => s.Target).Concat(definition.Substitutes.Select(s => s.Name)))
+        {
+            string name = stray.Segments[0].Name;
+            if (!names.Contains(name))
+                throw new InputException(stray.At, $"unknown section '{name}'.{Spelling.Hint(name, names)}");
+        }
         CheckNumbers(flowsheet);
         foreach ((int slot, Statement line, Bindings? pass) in Targets(flowsheet, definition.Connections, "connected"))
             flowsheet.Connections[slot] = new(flowsheet.Lowering.Lower(line.Right, pass), line.At);
@@ -36,24 +43,44 @@ internal static class FlowsheetBuilder
         return flowsheet;
     }
 
-    private static void Place(Placement placement, List<Setting> later, StudyConstants constants, KernelCache kernels, List<Section> sections)
+    private static void Place(
+        Placement placement, IEnumerable<Placement> substitutes, IEnumerable<Setting> later, StudyConstants constants, KernelCache kernels, List<Section> sections)
     {
         Lowering lowering = constants.Lowering();
-        List<(NamePattern Sections, Setting Setting)> targeted =
-        [
-            .. later.Select(s => (NamePattern.Of([s.Target.Segments[0]], lowering), s with { Target = s.Target with { Segments = s.Target.Segments.RemoveAt(0) } })),
-        ];
         if (placement.Name.Segments[0].Indices.Length > 1)
             throw new InputException(placement.Name.At, "an array of sections has one index.");
-        Dictionary<string, UnitTemplate?> shared = [];
-        foreach (int[] indices in NamePattern.Members(placement.Name.Segments[0], lowering, placement.Name.At))
-        {
-            string name = NamePattern.NameOf(placement.Name.Stem, indices);
-            int? index = indices.Length > 0 ? indices[0] : null;
-            int[] chosen = [.. Enumerable.Range(0, targeted.Count).Where(k => targeted[k].Sections.Matches(name))];
-            UnitTemplate Expand(double? i) => Expander.Expand(name, placement.Unit, [.. placement.Set, .. chosen.Select(k => targeted[k].Setting)], constants, i, kernels);
+        Extent extent = Extent.Of(placement.Name.Segments[0], lowering, placement.Name.At);
+        if ((long)extent.Count + sections.Count > MaxSections)
+            throw new InputException(placement.Name.At, $"the plant has more than {MaxSections} sections.");
+        ILookup<int, (int Number, T Item, ListPlace Place)> Reaching<T>(IEnumerable<T> items, Func<T, NameExpr> nameOf) => (
+            from item in items.Index()
+            let name = nameOf(item.Item)
+            let positions = extent.Select(name.Segments[0], lowering, null, out string cause) ?? throw new InputException(name.At, cause)
+            from reached in positions.Index()
+            select (reached.Item, Entry: (item.Index, item.Item, new ListPlace(reached.Index, positions.Count)))).ToLookup(pair => pair.Item, pair => pair.Entry);
 
-            string key = string.Join(',', chosen);
+        ILookup<int, (int Number, Setting Item, ListPlace Place)> settings = Reaching(later, setting => setting.Target);
+        ILookup<int, (int Number, Placement Item, ListPlace Place)> others = Reaching(substitutes, substitute => substitute.Name);
+        Dictionary<string, UnitTemplate?> shared = [];
+        for (int position = 0; position < extent.Count; position++)
+        {
+            string name = extent.NameAt(position);
+            int? index = extent.IndicesAt(position) is [int only] ? only : null;
+            (int otherNumber, Placement? other, ListPlace otherPlace) = others[position].LastOrDefault((-1, null!, default));
+            UnitTemplate Expand(double? i)
+            {
+                // A list with a value for each section has no place in an expansion that all of them share.
+                Override Entry(Setting setting, int depth, ListPlace place) => new(setting, depth, null, null, i is null or double.NaN ? null : place);
+                List<Override> set =
+                [
+                    .. placement.Set.Select(s => Entry(s with { Optional = other is not null }, 0, new(position, extent.Count))),
+                    .. (other?.Set ?? []).Select(s => Entry(s, 0, otherPlace)),
+                    .. settings[position].Select(s => Entry(s.Item, 1, s.Place)),
+                ];
+                return Expander.Expand(name, (other ?? placement).Unit, set, constants, i, kernels);
+            }
+
+            string key = $"{otherNumber};{string.Join(',', settings[position].Select(s => s.Number))}";
             if (index is not null && !shared.ContainsKey(key))
                 shared[key] = ForAnyIndex(Expand);
             int first = sections.Count == 0 ? Flowsheet.TimeSlot + 1 : sections[^1].First + sections[^1].Size;
@@ -84,10 +111,14 @@ internal static class FlowsheetBuilder
         for (int slot = Flowsheet.TimeSlot + 1; slot < flowsheet.Values.Length; slot++)
         {
             Variable variable = flowsheet.VariableAt(slot);
-            if (double.IsNaN(flowsheet.Values[slot]))
-                throw new InputException(variable.ValueAt ?? variable.At, $"the value of '{flowsheet.NameOf(slot)}' is not a number.");
-            if (!(flowsheet.Lower[slot] <= flowsheet.Upper[slot]))
-                throw new InputException(variable.At, $"'{flowsheet.NameOf(slot)}' has min {flowsheet.Lower[slot]} above max {flowsheet.Upper[slot]}.");
+            (double value, double min, double max) = (flowsheet.Values[slot], flowsheet.Lower[slot], flowsheet.Upper[slot]);
+            if (variable.Kind == VariableKind.Constant ? double.IsNaN(value) : !double.IsFinite(value))
+                throw new InputException(variable.ValueAt ?? variable.At, $"the value of '{flowsheet.NameOf(slot)}' is not a finite number.");
+            if (!(min <= max) || double.IsPositiveInfinity(min) || double.IsNegativeInfinity(max))
+            {
+                string cause = min > max ? $"min {min} above max {max}" : $"min {min} and max {max}, which no number lies between";
+                throw new InputException(variable.BoundsAt ?? variable.At, $"'{flowsheet.NameOf(slot)}' has {cause}.");
+            }
         }
     }
 

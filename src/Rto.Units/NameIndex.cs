@@ -15,21 +15,6 @@ internal sealed record NamePattern(ImmutableArray<(string Name, ImmutableArray<(
     public static NamePattern Of(IEnumerable<Segment> segments, Lowering lowering, Bindings? bindings = null) =>
         new([.. segments.Select(s => (s.Name, s.Indices.Select(index => lowering.Range(index, bindings)).ToImmutableArray()))]);
 
-    /// <summary>The indices of each member of a declared array, the last running fastest. A scalar has one empty set.</summary>
-    public static List<int[]> Members(Segment declared, Lowering lowering, SourcePosition at)
-    {
-        if (declared.Indices.Any(index => index is not RangeExpr))
-            throw new InputException(at, $"declare an array with a range, as in {declared.Name}[1:3].");
-        List<int[]> members = [[]];
-        foreach ((int from, int to) in declared.Indices.Select(index => lowering.Range(index, null)))
-        {
-            if ((long)members.Count * (to - from + 1) > Lowering.MaxMembers)
-                throw new InputException(at, $"'{declared.Name}' has more than {Lowering.MaxMembers} members.");
-            members = [.. members.SelectMany(head => Enumerable.Range(from, Math.Max(0, to - from + 1)).Select(i => (int[])[.. head, i]))];
-        }
-        return members;
-    }
-
     public static string NameOf(string name, int[] indices) => indices.Length == 0 ? name : Lowering.Indexed(name, indices);
 
     /// <summary>The first or the last name that the pattern asks for.</summary>

@@ -1,5 +1,6 @@
 using Rto.Equations;
 using Rto.Equations.Blocks;
+using Rto.Equations.Code;
 using Rto.Equations.Graphs;
 using Rto.Units.Definitions;
 
@@ -37,26 +38,11 @@ internal sealed class Subsystem
         int[] algebraics = [.. sections.SelectMany(s => s.Template.Algebraics.Select(s.Slot))];
         Differential = states.Length;
         Unknowns = Places([.. states, .. algebraics, .. connected]);
-
-        BlockFunctionBuilder builder = new(flowsheet.Kernels);
-        int stateRow = 0, algebraicRow = states.Length;
-        foreach (Section section in sections.Where(s => !s.Template.Equations.IsEmpty))
-        {
-            int[] rows = [.. section.Template.States.Select(_ => stateRow++), .. section.Template.Algebraics.Select(_ => algebraicRow++)];
-            builder.Add(section.Template.EquationCode, input => Place(section.Slot(input)), rows);
-        }
+        Connected = connected.Length;
+        Equations = Assemble(template => template.EquationCode);
         origins.AddRange(sections.SelectMany(s => s.Template.Equations.Take(s.Template.States.Length).Select(e => e.At)));
         origins.AddRange(sections.SelectMany(s => s.Template.Equations.Skip(s.Template.States.Length).Select(e => e.At)));
-        Graph residual = new();
-        foreach (int slot in connected)
-        {
-            residual.Clear();
-            int feed = residual.Import(flowsheet.Graph, [flowsheet.Connections[slot].Node], input => residual.Input(input))[0];
-            builder.Add(residual, residual.Subtract(feed, residual.Input(slot)), (term, input) => Expand(term, input, mayBorrow: true), origins.Count);
-            origins.Add(flowsheet.Connections[slot].At);
-        }
-        Equations = builder.Build(Unknowns.Length);
-        Connected = connected.Length;
+        origins.AddRange(connected.Select(slot => flowsheet.Connections[slot].At));
 
         int[] disturbed = [.. slots.Where(flowsheet.Disturbances.ContainsKey)];
         Disturbed = Places(disturbed);
@@ -113,6 +99,9 @@ internal sealed class Subsystem
         return (lower, upper);
     }
 
+    /// <summary>The equations of a given start: as <see cref="Equations"/>, with start − state in place of each derivative.</summary>
+    public BlockFunction StartEquations() => Assemble(template => template.StartEquationCode);
+
     public SourcePosition OriginOf(int row) => origins[row];
 
     /// <summary>Names a row of <see cref="Equations"/> for the user, with its line.</summary>
@@ -164,10 +153,14 @@ internal sealed class Subsystem
         values.Scatter(Disturbed, disturbed);
     }
 
-    /// <summary>Puts each state and algebraic at its start, and each connected input at what then feeds it.</summary>
+    /// <summary>Puts each state and algebraic at its start, and each connected input at what then feeds it, whatever they were before.</summary>
     public void SetStarts(double[] values)
     {
+        foreach (int place in Unknowns)
+            values[place] = Flowsheet.Values[slots[place]];
         EvaluateStarts(values);
+        if (Sections.Any(section => section.Template.StartsUseUnknowns))
+            EvaluateStarts(values);
         if (Connected == 0)
             return;
         double[] residuals = Equations.Evaluate(values);
@@ -184,6 +177,26 @@ internal sealed class Subsystem
         own.Scatter(template.Expressions, template.ExpressionCode.Evaluate(input => values[Place(section.Slot(input))]));
         return own.Index().Where(v => template.Variables[v.Index].Kind != VariableKind.Constant).Select(v => (section.First + v.Index, v.Item));
     });
+
+    private BlockFunction Assemble(Func<UnitTemplate, KernelCall> codeOf)
+    {
+        BlockFunctionBuilder builder = new(Flowsheet.Kernels);
+        int stateRow = 0, row = Differential;
+        foreach (Section section in Sections.Where(s => !s.Template.Equations.IsEmpty))
+        {
+            int[] rows = [.. section.Template.States.Select(_ => stateRow++), .. section.Template.Algebraics.Select(_ => row++)];
+            builder.Add(codeOf(section.Template), input => Place(section.Slot(input)), rows);
+        }
+        Graph residual = new();
+        for (; row < Unknowns.Length; row++)
+        {
+            residual.Clear();
+            int slot = slots[Unknowns[row]];
+            int feed = residual.Import(Flowsheet.Graph, [Flowsheet.Connections[slot].Node], input => residual.Input(input))[0];
+            builder.Add(residual, residual.Subtract(feed, residual.Input(slot)), (term, input) => Expand(term, input, mayBorrow: true), row);
+        }
+        return builder.Build(Unknowns.Length);
+    }
 
     private void EvaluateStarts(double[] values)
     {

@@ -10,7 +10,8 @@ namespace Rto.Units;
 /// expression's definition. <paramref name="ValueAt"/> is where the value was given, if it was.
 /// </summary>
 internal sealed record Variable(
-    string Name, VariableKind Kind, string? Unit, string? Description, SourcePosition At, int Value, int Min, int Max, SourcePosition? ValueAt)
+    string Name, VariableKind Kind, string? Unit, string? Description, SourcePosition At, int Value, int Min, int Max, SourcePosition? ValueAt,
+    SourcePosition? BoundsAt)
 {
     public bool IsUnknown => Kind is VariableKind.State or VariableKind.Algebraic;
 
@@ -39,6 +40,7 @@ internal sealed class UnitTemplate
 
     private readonly int[] given;
     private readonly Tape attributes;
+    private readonly Lazy<KernelCall> startEquations;
 
     public UnitTemplate(Graph graph, ImmutableArray<Variable> variables, ImmutableArray<Equation> equations, KernelCache kernels)
     {
@@ -53,6 +55,8 @@ internal sealed class UnitTemplate
         EquationCode = kernels.Call(graph, [.. equations.Select(e => e.Node)], passLiterals: false);
         StartCode = new(graph, [.. States.Concat(Algebraics).Select(slot => variables[slot].Value)]);
         ExpressionCode = new(graph, [.. Expressions.Select(slot => variables[slot].Value)]);
+        StartsUseUnknowns = StartCode.Inputs.Any(slot => slot != Time && variables[slot].IsUnknown);
+        startEquations = new(() => StartEquations(kernels));
     }
 
     public Graph Graph { get; }
@@ -75,6 +79,12 @@ internal sealed class UnitTemplate
     /// <summary>The starts of the states, then of the algebraics.</summary>
     public Tape StartCode { get; }
 
+    /// <summary>True where a part's start uses an input that an unknown feeds.</summary>
+    public bool StartsUseUnknowns { get; }
+
+    /// <summary>As <see cref="EquationCode"/>, with start − state in place of each derivative.</summary>
+    public KernelCall StartEquationCode => startEquations.Value;
+
     public Tape ExpressionCode { get; }
 
     /// <summary>Fills one section's constants, inputs and parameters, and all its bounds.</summary>
@@ -86,6 +96,15 @@ internal sealed class UnitTemplate
         numbers.AsSpan(count, count).CopyTo(upper);
         for (int k = 0; k < given.Length; k++)
             values[given[k]] = numbers[(2 * count) + k];
+    }
+
+    private KernelCall StartEquations(KernelCache kernels)
+    {
+        Graph copy = new();
+        int[] rows = copy.Import(Graph, [.. States.Select(slot => Variables[slot].Value), .. Equations.Skip(States.Length).Select(e => e.Node)], slot => copy.Input(slot));
+        for (int k = 0; k < States.Length; k++)
+            rows[k] = copy.Subtract(rows[k], copy.Input(States[k]));
+        return kernels.Call(copy, rows, passLiterals: false);
     }
 
     private int[] SlotsOf(VariableKind kind) => [.. Enumerable.Range(0, Variables.Length).Where(slot => Variables[slot].Kind == kind)];

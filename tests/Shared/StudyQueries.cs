@@ -9,6 +9,9 @@ namespace Rto.Testing;
 /// <summary>What the commands compute from a study, by the variables' full names.</summary>
 internal static class StudyQueries
 {
+    /// <summary>A study whose one section, <c>a</c>, is this unit. The unit's first line is line 5 of the file.</summary>
+    public static string Around(string unit, string rest = "") => $"format: 1\nsections:\n  a:\n    unit:\n      {unit.Replace("\n", "\n      ")}\n{rest}";
+
     public static Dictionary<string, double> Named(this Subsystem system, double[] values) =>
         system.Everything(values).ToDictionary(v => system.Flowsheet.NameOf(v.Slot), v => v.Value);
 

@@ -35,18 +35,23 @@ internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Co
     {
         Lowering lowering = options.Model.Lowering;
         Graph graph = lowering.Graph;
+        HashSet<string> names = [];
         foreach ((TextEntry key, Entry value) in options.Map.PairsOf("subject_to"))
         {
             if (value.AsText($"the constraint '{key.Text}'").Expression is not BinaryExpr { Op: Op.LessOrEqual or Op.Less or Op.Equal } test)
                 throw new InputException(value.At, $"the constraint '{key.Text}' must be one comparison with <=, >= or ==.");
             // Only an array's name has to be one that the equation language could spell.
             Segment declared = key.Text.Contains('[') ? key.Name.Segments[^1] : new(key.Text, []);
-            foreach (int[] indices in NamePattern.Members(declared, lowering, key.At))
+            Extent extent = Extent.Of(declared with { Indices = [.. declared.Indices.Select(i => i as RangeExpr ?? new(i, i, i.At))] }, lowering, key.At);
+            for (int position = 0; position < extent.Count; position++)
             {
-                Bindings? bindings = lowering.Bind(indices, null);
+                string name = extent.NameAt(position);
+                if (!names.Add(name))
+                    throw new InputException(key.At, $"there are two constraints named '{name}'.");
+                Bindings? bindings = lowering.Bind(extent.IndicesAt(position), null);
                 (int left, int right) = (lowering.Lower(test.Left, bindings), lowering.Lower(test.Right, bindings));
                 double limit = double.IsNaN(graph.Known(right)) ? graph.Known(left) : graph.Known(right);
-                yield return new(NamePattern.NameOf(declared.Name, indices), graph.Subtract(left, right), test.Op == Op.Equal, Constraint.ToleranceAt(limit), value.At);
+                yield return new(name, graph.Subtract(left, right), test.Op == Op.Equal, Constraint.ToleranceAt(limit), value.At);
             }
         }
     }
@@ -55,15 +60,14 @@ internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Co
     {
         Flowsheet model = options.Model;
         List<int> decisions = [];
-        foreach ((int slot, SourcePosition at, _) in options.Variables("decisions"))
+        foreach ((int slot, SourcePosition at, Options settings) in options.Variables("decisions"))
         {
+            settings.Allowing();
             string name = model.NameOf(slot);
             if (model.VariableAt(slot).Kind != VariableKind.Input)
                 throw new InputException(at, $"the decision '{name}' is {Variable.Describe(model.VariableAt(slot).Kind)}. Only an input can be decided.");
             if (model.Connections.TryGetValue(slot, out Assignment? connection))
                 throw new InputException(at, $"'{name}' is both decided and connected at {connection.At}. Remove one of the two.");
-            if (model.Disturbances.TryGetValue(slot, out Assignment? disturbance))
-                throw new InputException(at, $"'{name}' is both decided and disturbed at {disturbance.At}. Remove one of the two.");
             decisions.Add(slot);
         }
         return [.. decisions.Distinct()];

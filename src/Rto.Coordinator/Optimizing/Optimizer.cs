@@ -51,7 +51,7 @@ internal sealed class Optimizer : IStateful
         foreach (double[] start in result?.Status == NlpStatus.Optimal ? [] : ColdStarts(inForce, cancel))
         {
             NlpResult attempt = solver.Solve(start, cancel);
-            if (result is null || attempt.Status < result.Status)
+            if (result is null || attempt.Status < result.Status || attempt.Status == NlpStatus.Unbounded)
                 result = attempt;
             if (result.Status is NlpStatus.Optimal or NlpStatus.Unbounded)
                 break;

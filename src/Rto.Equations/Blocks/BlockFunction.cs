@@ -58,6 +58,8 @@ internal sealed class BlockFunctionBuilder(KernelCache kernels)
     private readonly List<Block> blocks = [];
     private readonly List<double> literals = [];
     private readonly Graph term = new();
+    private readonly Dictionary<int, double> weights = [];
+    private readonly PriorityQueue<int, int> pending = new();
 
     /// <summary>Adds a kernel whose graph's inputs lie at the slots that <paramref name="slotOf"/> gives.</summary>
     public void Add(KernelCall call, Func<int, int> slotOf, int[] rows, double factor = 1)
@@ -79,21 +81,32 @@ internal sealed class BlockFunctionBuilder(KernelCache kernels)
     /// </summary>
     public void Add(Graph graph, int node, Func<Graph, int, int> expand, int row, double factor = 1)
     {
-        int budget = LargestWholeSum;
-        Node top = graph[node];
-        if (top.Op is Op.Add or Op.Subtract or Op.Negate or Op.Multiply or Op.Divide && !Fits(graph, node, ref budget) && Split(graph, top) is { } parts)
+        // Users come after their operands, so taking the last node first gathers a shared part's whole weight before it is split.
+        weights[node] = factor;
+        pending.Enqueue(node, -node);
+        Func<int, int> expandInput = input => expand(term, input);
+        while (pending.TryDequeue(out int next, out _))
         {
-            foreach ((int part, double weight) in parts)
-                Add(graph, part, expand, row, factor * weight);
-            return;
+            weights.Remove(next, out double weight);
+            int budget = LargestWholeSum;
+            if (!Fits(graph, next, ref budget) && Split(graph, graph[next]) is { } parts)
+            {
+                foreach ((int part, double share) in parts)
+                {
+                    if (!weights.ContainsKey(part))
+                        pending.Enqueue(part, -part);
+                    weights[part] = weights.GetValueOrDefault(part) + (weight * share);
+                }
+                continue;
+            }
+            term.Clear();
+            Add(kernels.Call(term, term.Import(graph, [next], expandInput), passLiterals: true), slot => slot, [row], weight);
         }
-        term.Clear();
-        Add(kernels.Call(term, term.Import(graph, [node], input => expand(term, input)), passLiterals: true), slot => slot, [row], factor);
     }
 
     public BlockFunction Build(int rows) => new(rows, [.. blocks], [.. literals]);
 
-    private static (int Node, double Weight)[]? Split(Graph graph, Node top) => !StackGuard.HasRoom ? null : top.Op switch
+    private static (int Node, double Weight)[]? Split(Graph graph, Node top) => top.Op switch
     {
         Op.Add => [(top.A, 1), (top.B, 1)],
         Op.Subtract => [(top.A, 1), (top.B, -1)],

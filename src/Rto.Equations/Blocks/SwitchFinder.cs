@@ -16,23 +16,33 @@ internal sealed class SwitchFinder
     private const int Tries = 2000;
 
     private readonly int timeSlot;
+    private readonly BlockFunction signals;
+    private readonly ILookup<int, Block> termsOfSignal;
     private readonly List<(BlockFunction Function, Block Block, Tape Tape)> parts = [];
-    private readonly Interval[] registers;
+    private readonly Interval[] registers, signalRegisters;
     private int triesLeft;
 
-    public SwitchFinder(IEnumerable<BlockFunction> functions, int timeSlot, Func<int, bool> moves)
+    /// <param name="equations">The expressions to watch, beside the signals themselves.</param>
+    /// <param name="signals">Expressions of time alone, one block or more for each row.</param>
+    /// <param name="signalSlots">The slot from which the equations read each row of the signals.</param>
+    /// <param name="timeSlot">The slot of time.</param>
+    /// <param name="isUnknown">True for a slot whose course is not known ahead.</param>
+    public SwitchFinder(BlockFunction equations, BlockFunction signals, int[] signalSlots, int timeSlot, Func<int, bool> isUnknown)
     {
-        this.timeSlot = timeSlot;
-        foreach (BlockFunction function in functions)
+        (this.timeSlot, this.signals) = (timeSlot, signals);
+        termsOfSignal = signals.Blocks.ToLookup(block => signalSlots[block.Rows[0]]);
+        Func<int, bool> isTimed = slot => slot == timeSlot || termsOfSignal.Contains(slot);
+        foreach (BlockFunction function in (BlockFunction[])[signals, equations])
         {
-            foreach (Block block in function.Blocks.Where(block => block.Slots.Contains(timeSlot)))
+            foreach (Block block in function.Blocks.Where(block => block.Slots.Any(isTimed)))
             {
-                Tape tape = block.Kernel.Switches(block.Roles(slot => slot == timeSlot ? Role.Time : moves(slot) ? Role.Variable : Role.Fixed));
+                Tape tape = block.Kernel.Switches(block.Roles(slot => isTimed(slot) ? Role.Time : isUnknown(slot) ? Role.Variable : Role.Fixed));
                 if (tape.Outputs.Length > 0)
                     parts.Add((function, block, tape));
             }
         }
         registers = new Interval[parts.Select(part => part.Tape.Steps.Length).DefaultIfEmpty().Max()];
+        signalRegisters = new Interval[signals.Blocks.Select(block => block.Kernel.Values.Steps.Length).DefaultIfEmpty().Max()];
     }
 
     /// <summary>The first switch in [from, to], if there is one.</summary>
@@ -70,17 +80,7 @@ internal sealed class SwitchFinder
     private long? Conditions(int part, ReadOnlySpan<double> values, Interval time)
     {
         (BlockFunction function, Block block, Tape tape) = parts[part];
-        ReadOnlySpan<Node> steps = tape.Steps;
-        for (int k = 0; k < steps.Length; k++)
-        {
-            Node step = steps[k];
-            registers[k] = step.Op switch
-            {
-                Op.Constant => new(step.Value),
-                Op.Input => block.Slots[step.A] == timeSlot ? time : new(function.Read(values, block.Slots[step.A])),
-                _ => Interval.Apply(step.Op, registers[step.A], registers[step.B], registers[step.C]),
-            };
-        }
+        Run(function, block, tape, registers, values, time);
         long hash = 0;
         foreach (int output in tape.Outputs)
         {
@@ -89,5 +89,34 @@ internal sealed class SwitchFinder
             hash = unchecked((hash * 1_000_003) + (registers[output].Low == 1 ? 1 : 0));
         }
         return hash;
+    }
+
+    private void Run(BlockFunction function, Block block, Tape tape, Interval[] results, ReadOnlySpan<double> values, Interval time)
+    {
+        ReadOnlySpan<Node> steps = tape.Steps;
+        for (int k = 0; k < steps.Length; k++)
+        {
+            Node step = steps[k];
+            results[k] = step.Op switch
+            {
+                Op.Constant => new(step.Value),
+                Op.Input when block.Slots[step.A] == timeSlot => time,
+                Op.Input when termsOfSignal.Contains(block.Slots[step.A]) => Signal(block.Slots[step.A], values, time),
+                Op.Input => new(function.Read(values, block.Slots[step.A])),
+                _ => Interval.Apply(step.Op, results[step.A], results[step.B], results[step.C]),
+            };
+        }
+    }
+
+    private Interval Signal(int slot, ReadOnlySpan<double> values, Interval time)
+    {
+        Interval total = new(0);
+        foreach (Block term in termsOfSignal[slot])
+        {
+            Tape tape = term.Kernel.Values;
+            Run(signals, term, tape, signalRegisters, values, time);
+            total = Interval.Apply(Op.Add, total, Interval.Apply(Op.Multiply, new(term.Factor), signalRegisters[tape.Outputs[0]], default), default);
+        }
+        return total;
     }
 }

@@ -14,12 +14,55 @@ internal sealed class Derivatives(Graph graph, Func<int, bool> isVariable)
     /// <summary>The gradient of each root: its structurally nonzero entries in order of input.</summary>
     public Partial[][] Gradients(int[] roots)
     {
-        foreach (int node in graph.Reachable(roots))
+        List<int> order = graph.Reachable(roots);
+        // A sum whose one use is in another sum needs no gradient of its own. That keeps a running total linear in cost.
+        int[] uses = new int[graph.Count];
+        foreach (int root in roots)
+            uses[root] += 2;
+        foreach (int number in order)
         {
-            if (!gradients.ContainsKey(node))
-                gradients[node] = Differentiate(node);
+            Node node = graph[number];
+            for (int i = 0; i < node.Op.Arity(); i++)
+                uses[node[i]] += IsSum(number) ? 1 : 2;
+        }
+        foreach (int node in order)
+        {
+            if (!(IsSum(node) && uses[node] == 1) && !gradients.ContainsKey(node))
+                gradients[node] = IsSum(node) ? DifferentiateSum(node) : Differentiate(node);
         }
         return [.. roots.Select(root => gradients[root])];
+    }
+
+    private bool IsSum(int node) => graph[node].Op is Op.Add or Op.Subtract;
+
+    private Partial[] DifferentiateSum(int sum)
+    {
+        List<Partial> terms = [];
+        Stack<(int Node, bool Negative)> pending = [];
+        pending.Push((sum, false));
+        while (pending.TryPop(out (int Node, bool Negative) next))
+        {
+            if (gradients.TryGetValue(next.Node, out Partial[]? gradient))
+            {
+                foreach (Partial partial in gradient)
+                    terms.Add(next.Negative ? partial with { Node = graph.Negate(partial.Node) } : partial);
+                continue;
+            }
+            Node node = graph[next.Node];
+            pending.Push((node.B, next.Negative != (node.Op == Op.Subtract)));
+            pending.Push((node.A, next.Negative));
+        }
+        Partial[] sorted = [.. terms.OrderBy(term => term.Input)];
+        int[] nodes = Array.ConvertAll(sorted, term => term.Node);
+        terms.Clear();
+        for (int first = 0, end = 0; first < sorted.Length; first = end)
+        {
+            while (end < sorted.Length && sorted[end].Input == sorted[first].Input)
+                end++;
+            if (graph.Sum(nodes.AsSpan(first..end)) is var total && !graph.Is(total, 0))
+                terms.Add(new(sorted[first].Input, total));
+        }
+        return [.. terms];
     }
 
     private Partial[] Differentiate(int v)
@@ -35,7 +78,6 @@ internal sealed class Derivatives(Graph graph, Func<int, bool> isVariable)
             return [];
         return op switch
         {
-            Op.Add or Op.Subtract => Merge(a, b, (da, db) => graph.Make(op, da, db)),
             Op.Multiply => Linear(a, b, b, a),
             Op.Divide => Linear(a, Reciprocal(b), b, graph.Negate(graph.Multiply(v, Reciprocal(b)))),
             Op.Power => Linear(a, PowerSlope(a, b), b, ExponentSlope(v, a)),
@@ -62,7 +104,12 @@ internal sealed class Derivatives(Graph graph, Func<int, bool> isVariable)
 
     private int Reciprocal(int a) => graph.Divide(graph.Constant(1), a);
 
-    private int PowerSlope(int a, int b) => graph.Multiply(b, graph.Make(Op.Power, a, graph.Subtract(b, graph.Constant(1))));
+    /// <summary>∂(a^b)/∂a = b a^(b−1). Where a and b are both 0 that is 0, not 0 · ∞: a reaction's order may be a parameter.</summary>
+    private int PowerSlope(int a, int b)
+    {
+        int zero = graph.Constant(0), slope = graph.Multiply(b, graph.Make(Op.Power, a, graph.Subtract(b, graph.Constant(1))));
+        return graph[b].Op == Op.Constant ? slope : graph.Make(Op.Select, graph.Make(Op.Or, a, b), slope, zero);
+    }
 
     /// <summary>∂(a^b)/∂b = a^b log a, which tends to 0 as a does.</summary>
     private int ExponentSlope(int v, int a)

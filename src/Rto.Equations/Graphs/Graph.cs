@@ -118,6 +118,9 @@ internal sealed class Graph
         nodes.Clear();
         known.Clear();
         numbers.Clear();
+        // Clearing costs as much as the table is large, so one large expression must not slow all the small ones after it.
+        if (numbers.Capacity > 1000)
+            numbers.TrimExcess();
     }
 
     private int? Simpler(Op op, int a, int b, int c) => op switch

@@ -13,14 +13,17 @@ internal interface IScope
     string Explain(string name);
 }
 
-/// <summary>The loop indices in force, innermost first.</summary>
-internal sealed record Bindings(string Name, int Node, Bindings? Outer);
+/// <summary>The loop indices in force, innermost first. <paramref name="Passes"/> is the product of their loops' lengths.</summary>
+internal sealed record Bindings(string Name, int Node, Bindings? Outer, long Passes = 1);
 
 /// <summary>Turns syntax into graph nodes: unrolls loops, works out indices and looks names up.</summary>
 internal sealed class Lowering(Graph graph, IScope scope)
 {
     /// <summary>The most members that an array, or passes that a line's loops, may have.</summary>
     public const int MaxMembers = 2_000_000;
+
+    /// <summary>The most passes that loops and the sums inside them may make together.</summary>
+    private const int MaxPasses = 10 * MaxMembers;
 
     private static readonly Dictionary<string, Op> Functions = new()
     {
@@ -99,10 +102,11 @@ internal sealed class Lowering(Graph graph, IScope scope)
             foreach (Bindings? outer in passes)
             {
                 (int from, int to) = Range(loop.Range, outer);
-                if (inner.Count + (long)to - from >= MaxMembers)
-                    throw new InputException(loop.Range.At, $"these loops make more than {MaxMembers} passes.");
+                long product = (outer?.Passes ?? 1) * ((long)to - from + 1);
+                if (product > MaxPasses || inner.Count + (long)to - from >= MaxMembers)
+                    throw new InputException(loop.Range.At, $"these loops and sums make more than {(product > MaxPasses ? MaxPasses : MaxMembers)} passes.");
                 for (int i = from; i <= to; i++)
-                    inner.Add(new(loop.Index, graph.Constant(i), outer));
+                    inner.Add(new(loop.Index, graph.Constant(i), outer, product));
             }
             passes = inner;
         }

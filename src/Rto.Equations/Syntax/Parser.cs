@@ -18,7 +18,7 @@ internal sealed class Parser
 
     private Token Current => tokens[position];
 
-    public static bool IsKeyword(string word) => word is "and" or "or" or "not" or "for" or "in";
+    public static bool IsKeyword(string word) => word is "and" or "or" or "not" or "for";
 
     public static Expr Expression(string text, SourcePosition at)
     {
@@ -40,7 +40,8 @@ internal sealed class Parser
             if (parser.Current.Kind == TokenKind.End)
                 return name;
         }
-        throw new InputException(at, $"'{text}' is not a valid name. Use letters, digits and '_', starting with a letter.");
+        throw new InputException(at, IsKeyword(text) ? $"'{text}' is a word of the equation language. Choose another name."
+            : $"'{text}' is not a valid name. Use letters, digits and '_', starting with a letter.");
     }
 
     public static ImmutableArray<Statement> Statements(string text, SourcePosition start)

@@ -47,7 +47,9 @@ internal sealed class StudyFiles
         {
             string beside = Path.Combine(Path.GetDirectoryName(from) ?? "", path), stem = Path.GetFileNameWithoutExtension(path);
             bool onDisk = mayOpenDisk && (File.Exists(from) || Path.IsPathRooted(path));
-            name = references[key] = (onDisk && Array.Find([beside, beside + ".yaml"], File.Exists) is { } found ? FromDisk(found) : null)
+            // A study flash.yaml that names the unit `flash` means the shipped unit, not itself.
+            bool IsUnitFile(string file) => File.Exists(file) && Path.GetFullPath(file) != Path.GetFullPath(Root);
+            name = references[key] = (onDisk && Array.Find([beside, beside + ".yaml", beside + ".yml"], IsUnitFile) is { } found ? FromDisk(found) : null)
                 ?? (Path.GetDirectoryName(path) is "" or "units" ? FromAssembly(UnitAssembly, $"units/{stem}.yaml") : null)
                 ?? throw new InputException(reference.At,
                     $"there is no unit file '{reference.Text}' beside {from}, and no shipped unit of that name.{Spelling.Hint(stem, Names(UnitAssembly))}");

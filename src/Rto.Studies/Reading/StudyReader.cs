@@ -15,16 +15,18 @@ internal static class StudyReader
 {
     private const int Format = 1;
     private const double MaxSamples = 1e9;
+    private const int MaxDelay = 1_000_000;
 
-    private static readonly string[] Keys =
+    public static readonly string[] Keys =
         ["format", "name", "description", "time_unit", "constants", "sections", "connections", "economics", "plant", "strategies"];
+
+    public static readonly string[] PlantKeys = ["sample", "duration", "start", "set", "disturbances", "units", "score_every"];
 
     public static Study Read(StudyFiles files, ImmutableArray<string> flags)
     {
-        (MapEntry root, ImmutableArray<Setting> changes) = Changes.Apply(Yaml.ReadFile(files.RootText, files.Root).AsMap("a study"), flags, Keys);
+        (MapEntry root, ImmutableArray<Setting> changes) = Changes.Apply(Yaml.ReadFile(files.RootText, files.Root).AsMap("a study"), flags);
         CheckFormat(root);
-        MapEntry plantMap = (root["plant"]?.AsMap("'plant'") ?? new([], root.At))
-            .Allowing("'plant'", "sample", "duration", "start", "set", "disturbances", "units", "score_every");
+        MapEntry plantMap = (root["plant"]?.AsMap("'plant'") ?? new([], root.At)).Allowing("'plant'", PlantKeys);
         (Flowsheet model, Flowsheet truth) = Flowsheets(root, plantMap, changes, files);
 
         TimeUnit unit = root["time_unit"] is { } name ? TimeUnit.Named(name.AsText("'time_unit'").Text, name.At) : TimeUnit.Second;
@@ -82,31 +84,25 @@ internal static class StudyReader
             .. root.PairsOf("sections").Select(s => units.Place(
                 s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "description"), files.Root)),
         ];
-        FlowsheetDefinition definition = new(UnitReader.Variables(root, "constants", VariableKind.Constant), sections, changes, UnitReader.Lines(root, "connections"), []);
+        FlowsheetDefinition definition = new(UnitReader.Variables(root, "constants", VariableKind.Constant), sections, [], changes, UnitReader.Lines(root, "connections"), []);
         KernelCache kernels = new();
         Flowsheet model = FlowsheetBuilder.Build(definition, kernels);
         if ((plant["set"] ?? plant["units"] ?? plant["disturbances"]) is null)
             return (model, model);
 
         // A substitute need not have every variable that the model's section sets.
-        Dictionary<string, UnitDefinition> substitutes = [];
-        foreach ((TextEntry name, Entry unit) in plant.PairsOf("units"))
-        {
-            if (name.Name.Segments is not [var section] || model.SelectSections(section, name.At).Count != model.SelectSections(section with { Indices = [] }, name.At).Count)
-                throw new InputException(name.At, "'plant.units' replaces the unit of a section, or of a whole array of sections.");
-            substitutes[section.Name] = units.Unit(unit, files.Root);
-        }
+        ImmutableArray<Placement> substitutes = [.. plant.PairsOf("units").Select(pair => units.Substitute(pair.Key, pair.Value, files.Root))];
         definition = definition with
         {
-            Sections = [.. sections.Select(s => substitutes.TryGetValue(s.Name.Stem, out UnitDefinition? other) ? new(s.Name, other, [.. s.Set.Select(x => x with { Optional = true })]) : s)],
+            Substitutes = substitutes,
             Set =
             [
-                .. changes.Select(x => x with { Optional = substitutes.ContainsKey(x.Target.Segments[0].Name) }),
+                .. changes.Select(x => x with { Optional = !substitutes.IsEmpty }),
                 .. UnitReader.Settings(plant["set"]?.AsMap("'set'") ?? new([], plant.At)),
             ],
             Disturbances = UnitReader.Lines(plant, "disturbances"),
         };
-        Flowsheet truth = substitutes.Count == 0 ? FlowsheetBuilder.Build(definition, kernels) : InPlant(() => FlowsheetBuilder.Build(definition, kernels));
+        Flowsheet truth = substitutes.IsEmpty ? FlowsheetBuilder.Build(definition, kernels) : InPlant(() => FlowsheetBuilder.Build(definition, kernels));
         return truth.Sections.Select(s => s.Name).SequenceEqual(model.Sections.Select(s => s.Name))
             ? (model, truth)
             : throw new InputException(plant["set"]!.At, "'plant.set' changes how many sections there are. Plant and model must have the same sections.");
@@ -128,7 +124,9 @@ internal static class StudyReader
     private static PlantSettings ReadPlant(Options options)
     {
         (double? sample, double? duration) = (options.Time("sample", Rule.Positive), options.Time("duration", Rule.Positive));
-        if (duration / sample > MaxSamples || double.IsInfinity((sample ?? 0) + (duration ?? 0)))
+        if (double.IsInfinity(sample ?? 0) || double.IsInfinity(duration ?? 0))
+            throw options.Wrong(double.IsInfinity(sample ?? 0) ? "sample" : "duration", "must be finite.");
+        if (duration / sample > MaxSamples)
             throw options.Wrong("duration", $"is more than {MaxSamples:G1} samples.");
         PlantStart start = options.Map.Text("start") switch
         {
@@ -157,7 +155,10 @@ internal static class StudyReader
             if (truth.SlotOf(name) is null)
                 throw new InputException(at, $"'{name}' is measured, but the true plant's unit has no such variable.");
             (double noise, bool relative) = options.Amount("noise") ?? (0, false);
-            sensors[slot] = new(name, slot, noise, relative, options.Samples("every", Rule.Positive) ?? 1, options.Samples("delay", Rule.NotNegative) ?? 0);
+            int delay = options.Samples("delay", Rule.NotNegative) ?? 0;
+            if (delay > MaxDelay)
+                throw options.Wrong("delay", $"is more than {MaxDelay} samples.");
+            sensors[slot] = new(name, slot, noise, relative, options.Samples("every", Rule.Positive) ?? 1, delay);
         }
         return sensors.Values;
     }

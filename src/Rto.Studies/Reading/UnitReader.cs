@@ -8,8 +8,6 @@ namespace Rto.Studies.Reading;
 /// <summary>Reads units, from files or inline, and the pieces that a study shares with them.</summary>
 internal sealed class UnitReader(StudyFiles files)
 {
-    public static readonly string[] AttributeKeys = ["value", "start", "min", "max", "unit", "description"];
-
     private const int MaxNesting = 50;
 
     private static readonly (string Key, VariableKind Kind)[] Groups =
@@ -22,20 +20,25 @@ internal sealed class UnitReader(StudyFiles files)
     private readonly List<string> open = [];
 
     public static ImmutableArray<VariableDefinition> Variables(MapEntry owner, string key, VariableKind kind) =>
-        [.. owner.PairsOf(key).Select(pair => new VariableDefinition(pair.Key.Name, kind, Attributes(pair.Key, pair.Value)))];
+        [.. owner.PairsOf(key).Select(pair => new VariableDefinition(pair.Key.Name, kind, AttributesOf(pair.Key, pair.Value)))];
 
     /// <summary>The entries of a <c>set</c>. A mapping that is not a variable's attributes goes one name deeper, as in <c>valve: {Cv: 2}</c>.</summary>
     public static IEnumerable<Setting> Settings(MapEntry owner, string prefix = "") => owner.Pairs.SelectMany(pair =>
-        pair.Value is MapEntry { Pairs.IsEmpty: false } inner && !inner.Pairs.Any(p => AttributeKeys.Contains(p.Key.Text))
+        pair.Value is MapEntry { Pairs.IsEmpty: false } inner && !inner.Pairs.Any(p => Attributes.Keys.Contains(p.Key.Text))
             ? Settings(inner, $"{prefix}{pair.Key.Text}.")
-            : [new Setting(Parser.Name(prefix + pair.Key.Text, pair.Key.At), Attributes(pair.Key, pair.Value))]);
+            : [new Setting(Parser.Name(prefix + pair.Key.Text, pair.Key.At), AttributesOf(pair.Key, pair.Value))]);
 
     /// <summary>Lines of equations: one text, or a list of them.</summary>
     public static ImmutableArray<Statement> Lines(MapEntry owner, string key) =>
     [
-        .. (owner[key]?.Items ?? []).SelectMany(item => item is TextEntry lines
-            ? Parser.Statements(lines.Text, lines.At)
-            : throw new InputException(item.At, $"'{key}' must be lines of text. Start them with '{key}: |'.")),
+        .. (owner[key]?.Items ?? []).SelectMany(item => item switch
+        {
+            TextEntry lines => Parser.Statements(lines.Text, lines.At),
+            // YAML takes the colon of a `for` line in a list for that of a mapping.
+            MapEntry { Pairs: [var (head, body)] } when head.Text.StartsWith("for ", StringComparison.Ordinal) && body is TextEntry line =>
+                Parser.Statements($"{head.Text}: {line.Text}", head.At),
+            _ => throw new InputException(item.At, $"'{key}' must be lines of text. Start them with '{key}: |'."),
+        }),
     ];
 
     /// <summary>A section or a part: <c>unit</c> and <c>set</c> under a name.</summary>
@@ -44,8 +47,14 @@ internal sealed class UnitReader(StudyFiles files)
         Unit(body["unit"] ?? throw new InputException(name.At, $"'{name.Text}' needs 'unit': a file, a shipped unit's name, or the unit itself."), file),
         [.. Settings(body["set"]?.AsMap("'set'") ?? new([], body.At))]);
 
+    /// <summary>An entry of <c>plant.units</c>: a unit, or <c>unit</c> and <c>set</c> as in a section.</summary>
+    public Placement Substitute(TextEntry name, Entry entry, string file) =>
+        name.Name.Segments.Length > 1 ? throw new InputException(name.At, $"'{name.Text}' is not a section. 'plant.units' replaces the unit of a whole section.")
+        : entry is MapEntry body && body["unit"] is not null ? Place(name, body.Allowing($"'{name.Text}' of 'plant.units'", "unit", "set"), file)
+        : new(name.Name, Unit(entry, file), []);
+
     /// <summary>The unit that an entry of <paramref name="file"/> names or holds.</summary>
-    public UnitDefinition Unit(Entry entry, string file)
+    private UnitDefinition Unit(Entry entry, string file)
     {
         if (entry is not TextEntry reference)
             return Definition(entry.AsMap("a unit"), file);
@@ -60,11 +69,11 @@ internal sealed class UnitReader(StudyFiles files)
         return read[name];
     }
 
-    private static Attributes Attributes(TextEntry name, Entry entry)
+    private static Attributes AttributesOf(TextEntry name, Entry entry)
     {
         if (entry is not (MapEntry or TextEntry { Text: "" }))
             return new(Value(entry));
-        MapEntry map = entry.AsMap(name.Text).Allowing($"'{name.Text}'", AttributeKeys);
+        MapEntry map = entry.AsMap(name.Text).Allowing($"'{name.Text}'", Attributes.Keys);
         if (map["value"] is not null && map["start"] is not null)
             throw new InputException(map.At, $"'{name.Text}' has both 'value' and 'start'. A state or algebraic has a start; anything else has a value.");
         return new(Value(map["value"] ?? map["start"]), Value(map["min"]), Value(map["max"]), map.Text("unit"), map.Prose("description"));

@@ -14,8 +14,9 @@ internal sealed class Yaml
     private readonly Parser parser;
     private readonly string text;
     private readonly Func<long, SourcePosition> position;
-    private readonly Dictionary<string, (Entry Entry, long Size)> anchors = [];
+    private readonly Dictionary<string, (Entry Entry, long Size, int Height)> anchors = [];
     private long entries;
+    private int deepest;
 
     private Yaml(string text, Func<long, SourcePosition> position) => (parser, this.text, this.position) = (new(new StringReader(text)), text, position);
 
@@ -56,16 +57,17 @@ internal sealed class Yaml
         if (!parser.Accept<ParsingEvent>(out ParsingEvent? next))
             throw new InvalidOperationException();
         SourcePosition at = position(next.Start.Line);
-        long before = entries++;
-        if (depth > MaxDepth || entries > MaxEntries)
-            throw new InputException(at, $"the file nests more than {MaxDepth} deep, or with its aliases has more than {MaxEntries} entries.");
+        (long before, int deepestBefore) = (entries, deepest);
         parser.MoveNext();
         if (next is AnchorAlias alias)
         {
-            (Entry target, long size) = anchors.TryGetValue(alias.Value.Value, out var known) ? known : throw new InputException(at, $"the alias *{alias.Value} has no anchor before it.");
-            entries += size;
+            (Entry target, long size, int height) = anchors.TryGetValue(alias.Value.Value, out var known) ? known
+                : throw new InputException(at, $"the alias *{alias.Value} has no anchor before it.");
+            Count(size, depth + height, at);
             return target;
         }
+        deepest = 0;
+        Count(1, depth, at);
         Entry entry = next switch
         {
             Scalar scalar => Text(scalar, at),
@@ -73,8 +75,16 @@ internal sealed class Yaml
             _ => Map(at, depth),
         };
         if (next is NodeEvent { Anchor.IsEmpty: false } anchored)
-            anchors[anchored.Anchor.Value] = (entry, entries - before);
+            anchors[anchored.Anchor.Value] = (entry, entries - before, deepest - depth);
+        deepest = Math.Max(deepest, deepestBefore);
         return entry;
+    }
+
+    private void Count(long size, int depth, SourcePosition at)
+    {
+        (entries, deepest) = (entries + size, Math.Max(deepest, depth));
+        if (depth > MaxDepth || entries > MaxEntries)
+            throw new InputException(at, $"the file nests more than {MaxDepth} deep, or with its aliases has more than {MaxEntries} entries.");
     }
 
     /// <summary>A block keeps its lines even when it is folded, so that a message can name the very line.</summary>

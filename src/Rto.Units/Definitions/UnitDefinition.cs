@@ -6,7 +6,10 @@ namespace Rto.Units.Definitions;
 internal enum VariableKind { Constant, Input, Parameter, State, Algebraic, Expression }
 
 /// <summary>What a file says of a variable. <paramref name="Value"/> is the start of a state or algebraic.</summary>
-internal sealed record Attributes(Expr? Value = null, Expr? Min = null, Expr? Max = null, string? Unit = null, string? Description = null);
+internal sealed record Attributes(Expr? Value = null, Expr? Min = null, Expr? Max = null, string? Unit = null, string? Description = null)
+{
+    public static readonly string[] Keys = ["value", "start", "min", "max", "unit", "description"];
+}
 
 internal sealed record VariableDefinition(NameExpr Name, VariableKind Kind, Attributes Attributes);
 
@@ -22,10 +25,14 @@ internal sealed record UnitDefinition(
     ImmutableArray<Placement> Parts,
     ImmutableArray<Statement> Equations);
 
-/// <summary>A plant as written. The targets of <paramref name="Set"/> start with a section's name; later ones win.</summary>
+/// <summary>
+/// A plant as written. The targets of <paramref name="Set"/> are its constants, or start with a section's name; later ones win.
+/// Each of <paramref name="Substitutes"/> puts another unit into the sections that it names.
+/// </summary>
 internal sealed record FlowsheetDefinition(
     ImmutableArray<VariableDefinition> Constants,
     ImmutableArray<Placement> Sections,
+    ImmutableArray<Placement> Substitutes,
     ImmutableArray<Setting> Set,
     ImmutableArray<Statement> Connections,
     ImmutableArray<Statement> Disturbances);

@@ -25,7 +25,7 @@ internal sealed record TextEntry(string Text, SourcePosition At) : Entry(At)
 {
     public Expr Expression => field ??= double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
         ? new NumberExpr(value, At)
-        : Text.TrimStart('+', '-') is ".inf" or "inf" ? new NumberExpr(Text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity, At)
+        : Text.TrimStart('+', '-') is ".inf" or ".Inf" or ".INF" or "inf" ? new NumberExpr(Text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity, At)
         : Parser.Expression(Text, At);
 
     public NameExpr Name => field ??= Parser.Name(Text.Trim(), At);
@@ -51,8 +51,14 @@ internal sealed record MapEntry(ImmutableArray<(TextEntry Key, Entry Value)> Pai
     {
         foreach ((TextEntry key, _) in Pairs)
         {
-            if (!keys.Contains(key.Text))
-                throw new InputException(key.At, $"unknown key '{key.Text}' in {where}.{Spelling.Hint(key.Text, keys)}");
+            if (keys.Contains(key.Text))
+                continue;
+            // YAML takes `{start: max(a, b)}` for two keys, and `{value:3}` for one.
+            string advice = key.Text.Contains(')') ? " Inside { }, put an expression that has a comma in quotes."
+                : key.Text is [_, ..] && char.IsAsciiDigit(key.Text[0]) ? " Write decimals with a point, as in 0.5."
+                : key.Text.Contains(':') ? " Put a space after the colon."
+                : Spelling.KeyHint(key.Text, keys);
+            throw new InputException(key.At, $"unknown key '{key.Text}' in {where}.{advice}");
         }
         return this;
     }

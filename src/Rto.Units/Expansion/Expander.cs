@@ -9,19 +9,28 @@ namespace Rto.Units.Expansion;
 /// <summary>Flattens a unit with its arrays, loops and parts into scalar equations in one graph.</summary>
 internal sealed class Expander
 {
-    private readonly string section;
+    public const int MaxParts = 200_000;
+
     private readonly HashSet<string> torn;
     private readonly List<Member> slots = [];
     private readonly List<Member> beingLowered = [];
-    private readonly List<(Setting Setting, NamePattern Target)> settings = [];
     private readonly List<(Formula Left, Formula Right, SourcePosition At)> balances = [];
     private bool tornMore;
 
-    private Expander(string section, HashSet<string> torn)
+    private Expander(string? section, StudyConstants constants, HashSet<string> torn)
     {
-        (this.section, this.torn) = (section, torn);
+        (Section, StudyConstants, StudyScope, this.torn) = (section, constants, constants.In(Graph), torn);
         slots.Add(new("i", UnitTemplate.IndexSlot, VariableKind.Constant, new("")));
     }
+
+    /// <summary>The section's name, or null for the study's own constants.</summary>
+    public string? Section { get; }
+
+    public string Where => Section is null ? "" : $" in section '{Section}'";
+
+    public StudyConstants StudyConstants { get; }
+
+    public IScope StudyScope { get; }
 
     public Graph Graph { get; } = new();
 
@@ -31,16 +40,15 @@ internal sealed class Expander
     /// Expands a section. <paramref name="index"/> is its place in an array of sections: null for none, and NaN to leave it open,
     /// so that the whole array shares the result.
     /// </summary>
-    public static UnitTemplate Expand(string section, UnitDefinition unit, IEnumerable<Setting> set, StudyConstants constants, double? index, KernelCache kernels)
+    public static UnitTemplate Expand(string? section, UnitDefinition unit, List<Override> set, StudyConstants constants, double? index, KernelCache kernels)
     {
         HashSet<string> torn = [];
         while (true)
         {
-            Expander expander = new(section, torn);
+            Expander expander = new(section, constants, torn);
             Graph graph = expander.Graph;
             Bindings? bindings = index is { } i ? new("i", double.IsNaN(i) ? graph.Input(UnitTemplate.IndexSlot) : graph.Constant(i), null) : null;
-            Lowering outer = new(graph, constants.In(graph));
-            UnitTemplate template = expander.Expand(unit, [.. set.Select(setting => expander.Override(setting, new([]), outer, bindings))], kernels);
+            UnitTemplate template = expander.Expand(unit, set.Select(entry => entry with { Bindings = bindings }), kernels);
             if (!expander.tornMore)
                 return template;
         }
@@ -50,27 +58,27 @@ internal sealed class Expander
     {
         if (name.Segments.Length > 1)
             throw new InputException(name.At, $"'{name.Stem}' cannot be declared: a new name has no dot.");
-        if (name.Stem == "t")
+    }
+
+    public static void CheckNotTime(NameExpr name)
+    {
+        if (name.Segments is [{ Name: "t", Indices.IsEmpty: true }])
             throw new InputException(name.At, "'t' is time and cannot be declared. Choose another name.");
     }
 
     public Member Add(string name, VariableKind kind, SourcePosition at)
     {
         if (slots.Count > 5 * Lowering.MaxMembers)
-            throw new InputException(at, $"section '{section}' has more than {5 * Lowering.MaxMembers} variables.");
+            throw new InputException(at, $"section '{Section}' has more than {5 * Lowering.MaxMembers} variables.");
         Member member = new(name, slots.Count, kind, at);
         slots.Add(member);
         Members.TryAdd(name, member);
         return member;
     }
 
-    /// <summary>Takes up a setting for the unit or part at <paramref name="path"/>, and keeps it to check that its variable exists.</summary>
-    public Override Override(Setting setting, NamePattern path, Lowering outer, Bindings? bindings)
-    {
-        NamePattern target = NamePattern.Of(setting.Target.Segments, outer, bindings);
-        settings.Add((setting, new([.. path.Steps, .. target.Steps])));
-        return new(setting, target, outer.Scope, bindings);
-    }
+    /// <summary>A state or algebraic that a node depends on, if there is one.</summary>
+    public Member? UnknownIn(int node) => Graph.InputsOf(node).Where(slot => slot != UnitTemplate.Time).Select(slot => slots[slot])
+        .FirstOrDefault(member => member is { Kind: VariableKind.State or VariableKind.Algebraic, IsFed: false });
 
     /// <summary>The node that stands for a member in an equation.</summary>
     public int Use(Member member) => member.Kind switch
@@ -99,7 +107,7 @@ internal sealed class Expander
     /// <summary>A circle through a part's input is a recycle: that input becomes an unknown. Any other is a mistake.</summary>
     private int BreakCircle(Member member)
     {
-        List<Member> circle = beingLowered[beingLowered.IndexOf(member)..];
+        List<Member> circle = beingLowered[beingLowered.LastIndexOf(member)..];
         if (circle.Find(m => m.IsFed) is { } fed)
         {
             tornMore |= torn.Add(fed.Name);
@@ -110,18 +118,17 @@ internal sealed class Expander
         throw new InputException(member.At, $"circular definition: {path} -> {member.Name}.{advice}");
     }
 
-    private UnitTemplate Expand(UnitDefinition unit, List<Override> overrides, KernelCache kernels)
+    private UnitTemplate Expand(UnitDefinition unit, IEnumerable<Override> overrides, KernelCache kernels)
     {
-        List<UnitInstance> instances = [.. new UnitInstance(this, unit, new([]), overrides).Declare()];
-        foreach ((Setting setting, NamePattern target) in settings.Where(s => !s.Setting.Optional && Members.Select(s.Target).Count == 0))
-            throw new InputException(setting.Target.At, $"cannot set this in section '{section}': {Members.Explain(target, "variable")}");
+        List<UnitInstance> instances = [];
+        new UnitInstance(this, unit, "", overrides).Declare(instances);
         foreach (UnitInstance instance in instances)
             Register(instance);
 
         List<Member> states = slots.FindAll(m => m.Kind == VariableKind.State);
         if (states.Find(m => m.Definition is null) is { } bare)
         {
-            throw new InputException(bare.At, $"section '{section}' has {Count(states.Count, "state")} but "
+            throw new InputException(bare.At, $"section '{Section}' has {Count(states.Count, "state")} but "
                 + $"{Count(states.Count(m => m.Definition is not null), "equation")}: nothing defines der({bare.Name}).");
         }
         ImmutableArray<Variable> variables = [.. slots.Select(Finish)];
@@ -130,10 +137,7 @@ internal sealed class Expander
             .. states.Select(m => new Equation(m.Definition!.Lower(), m.DefinedAt!)),
             .. balances.Select(b => new Equation(Graph.Subtract(b.Right.Lower(), b.Left.Lower()), b.At)),
         ];
-        UnitTemplate template = new(Graph, variables, equations, kernels);
-        if (!tornMore)
-            CheckStarts();
-        return template;
+        return new(Graph, variables, equations, kernels);
     }
 
     private void Register(UnitInstance instance)
@@ -157,7 +161,7 @@ internal sealed class Expander
         string names = instance.Algebraics.Count is > 0 and <= 6 ? $" ({string.Join(", ", instance.Algebraics.Select(m => m.Name))})" : "";
         throw new InputException(
             count > instance.Algebraics.Count ? last! : instance.Algebraics[^1].At,
-            $"section '{section}' has {Count(instance.Algebraics.Count, "algebraic")}{names} but {Count(count, "equation")} of the form '0 = ...'. "
+            $"section '{Section}' has {Count(instance.Algebraics.Count, "algebraic")}{names} but {Count(count, "equation")} of the form '0 = ...'. "
             + "Each algebraic needs one.");
     }
 
@@ -175,7 +179,7 @@ internal sealed class Expander
         {
             if (derivative || name.Segments.Length > 1 || instance.Declares(name.Stem))
                 throw new InputException(at, Members.Explain(full, derivative ? "state" : "name"));
-            CheckNewName(name);
+            CheckNotTime(name);
             member = Add(full, VariableKind.Expression, at);
         }
         else if (member.Definition is not null && derivative == (member.Kind == VariableKind.State))
@@ -210,20 +214,7 @@ internal sealed class Expander
             : member.Value?.Lower() ?? Graph.Constant(0);
         int min = member.Min?.Lower() ?? Graph.Constant(double.NegativeInfinity);
         int max = member.Max?.Lower() ?? Graph.Constant(double.PositiveInfinity);
-        return new(member.Name, member.Kind, member.Unit, member.Description, member.At, value, min, max, member.Value?.At);
-    }
-
-    private void CheckStarts()
-    {
-        bool Moves(int slot) => slot != UnitTemplate.Time && slots[slot].Kind is VariableKind.State or VariableKind.Algebraic;
-        foreach (Member member in slots.Where(m => Moves(m.Slot) && m.Value is { Expression: not NumberExpr }))
-        {
-            foreach (int slot in Graph.InputsOf(member.Value!.Lower()).Where(Moves))
-            {
-                throw new InputException(member.Value.At,
-                    $"the start of '{member.Name}' depends on '{slots[slot].Name}'. A start can use only constants, inputs and parameters.");
-            }
-        }
+        return new(member.Name, member.Kind, member.Unit, member.Description, member.At, value, min, max, member.Value?.At, member.BoundsAt);
     }
 
     private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";

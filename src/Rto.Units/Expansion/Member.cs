@@ -35,6 +35,9 @@ internal sealed class Member(string name, int slot, VariableKind kind, SourcePos
 
     public Formula? Max { get; set; }
 
+    /// <summary>Where a bound was last given.</summary>
+    public SourcePosition? BoundsAt { get; set; }
+
     /// <summary>A named expression's definition, what feeds a part's input, or a state's derivative.</summary>
     public Formula? Definition { get; set; }
 
@@ -48,12 +51,4 @@ internal sealed class Member(string name, int slot, VariableKind kind, SourcePos
     public int? Node { get; set; }
 
     public bool IsBeingLowered { get; set; }
-}
-
-/// <summary>An entry of a <c>set</c> on its way down to the unit or part that declares its variable.</summary>
-internal sealed record Override(Setting Setting, NamePattern Target, IScope Scope, Bindings? Bindings)
-{
-    public Override Inward => this with { Target = new(Target.Steps.RemoveAt(0)) };
-
-    public bool Reaches(string name) => new NamePattern([Target.Steps[0]]).Matches(name);
 }

@@ -10,19 +10,16 @@ internal sealed class UnitInstance
 {
     private readonly Expander expander;
     private readonly UnitDefinition unit;
-    private readonly NamePattern path;
-    private readonly List<Override> overrides;
+    private readonly ILookup<string, Override> overrides;
     private readonly Dictionary<string, VariableDefinition> undeclared = [];
     private readonly Dictionary<string, SourcePosition> declaredAt = [];
     private readonly HashSet<string> beingDeclared = [];
-    private readonly List<UnitInstance> parts = [];
+    private readonly Lowering[] lowerings;
 
-    public UnitInstance(Expander expander, UnitDefinition unit, NamePattern path, List<Override> overrides)
+    public UnitInstance(Expander expander, UnitDefinition unit, string prefix, IEnumerable<Override> overrides)
     {
-        (this.expander, this.unit, this.path, this.overrides) = (expander, unit, path, overrides);
-        Prefix = path.Steps.IsEmpty ? "" : path.End(last: false) + ".";
-        Constants = new(expander.Graph, new Scope(this, constantsOnly: true));
-        Everything = new(expander.Graph, new Scope(this, constantsOnly: false));
+        (this.expander, this.unit, Prefix, this.overrides) = (expander, unit, prefix, overrides.ToLookup(o => o.Step.Name));
+        lowerings = [.. Enum.GetValues<Sight>().Select(sight => new Lowering(expander.Graph, new Scope(this, sight)))];
         foreach (NameExpr name in unit.Variables.Select(v => v.Name).Concat(unit.Parts.Select(p => p.Name)))
         {
             Expander.CheckNewName(name);
@@ -33,38 +30,55 @@ internal sealed class UnitInstance
             undeclared[variable.Name.Stem] = variable;
     }
 
+    /// <summary>Which names an expression may use. Where it sees constants alone, each stands for its value; elsewhere it is an argument of the code.</summary>
+    private enum Sight { Constants, Given, Everything }
+
     /// <summary>What stands before this instance's names in the section, such as <c>valve.</c>.</summary>
     public string Prefix { get; }
 
-    /// <summary>Lowers attributes, where a constant stands for its value.</summary>
-    public Lowering Constants { get; }
-
-    /// <summary>Lowers equations, where a constant is an argument of the code.</summary>
-    public Lowering Everything { get; }
+    public Lowering Everything => lowerings[(int)Sight.Everything];
 
     public ImmutableArray<Statement> Equations => unit.Equations;
 
     public List<Member> Algebraics { get; } = [];
 
+    private Lowering Constants => lowerings[(int)Sight.Constants];
+
     public bool Declares(string stem) => declaredAt.ContainsKey(stem);
 
-    /// <summary>Declares this instance's members and parts, and lists it with every part below it.</summary>
-    public IEnumerable<UnitInstance> Declare()
+    /// <summary>Declares this instance's members and parts, and adds it to the list with every part below it.</summary>
+    public void Declare(List<UnitInstance> instances)
     {
+        instances.Add(this);
+        foreach (IGrouping<string, Override> stray in overrides.Where(named => !Declares(named.Key)))
+        {
+            bool computed = Equations.Any(line => line.Left is NameExpr left && left.Stem == stray.Key);
+            foreach (Override entry in stray)
+            {
+                Refuse(entry, computed ? $"'{Prefix}{stray.Key}' is a named expression, which an equation gives."
+                    : $"unknown variable '{Prefix}{stray.Key}'.{Spelling.Hint(stray.Key, declaredAt.Keys)}");
+            }
+        }
         foreach (VariableDefinition variable in unit.Variables)
             Declare(variable.Name.Stem);
         foreach (Placement part in unit.Parts)
+            Declare(part, instances);
+    }
+
+    private void Declare(Placement part, List<UnitInstance> instances)
+    {
+        Extent extent = Extent.Of(part.Name.Segments[0], Constants, part.Name.At);
+        foreach (Override entry in overrides[extent.Name].Where(o => o.IsAtLastStep))
+            Refuse(entry, $"'{Prefix}{extent.Name}' is a part. Name one of its variables after a dot.");
+        ILookup<int, Override> inward = Distribute(extent, overrides[extent.Name].Where(o => !o.IsAtLastStep));
+        for (int position = 0; position < extent.Count; position++)
         {
-            foreach (int[] indices in NamePattern.Members(part.Name.Segments[0], Constants, part.Name.At))
-            {
-                string name = NamePattern.NameOf(part.Name.Stem, indices);
-                NamePattern inside = new(path.Steps.Add((part.Name.Stem, [.. indices.Select(i => (i, i))])));
-                List<Override> inner = [.. part.Set.Select(s => expander.Override(s, inside, Constants, Constants.Bind(indices, null)))];
-                inner.AddRange(overrides.Where(o => o.Target.Steps.Length > 1 && o.Reaches(name)).Select(o => o.Inward));
-                parts.Add(new(expander, part.Unit, inside, inner));
-            }
+            if (instances.Count + extent.Count - position > Expander.MaxParts)
+                throw new InputException(part.Name.At, $"section '{expander.Section}' has more than {Expander.MaxParts} parts.");
+            (Bindings? bindings, ListPlace? place) = (Constants.Bind(extent.IndicesAt(position), null), extent.Ranges.IsEmpty ? null : new(position, extent.Count));
+            IEnumerable<Override> inner = part.Set.Select(s => new Override(s, 0, this, bindings, place)).Concat(inward[position].Select(o => o with { Depth = o.Depth + 1 }));
+            new UnitInstance(expander, part.Unit, $"{Prefix}{extent.NameAt(position)}.", inner).Declare(instances);
         }
-        return [this, .. parts.SelectMany(part => part.Declare())];
     }
 
     /// <summary>Members are declared on first use, since the length of one array may be a constant that stands further down.</summary>
@@ -74,29 +88,50 @@ internal sealed class UnitInstance
             return;
         if (!beingDeclared.Add(stem))
             throw new InputException(variable.Name.At, $"circular definition: the length of '{stem}' depends on '{stem}'.");
-        List<int[]> members = NamePattern.Members(variable.Name.Segments[0], Constants, variable.Name.At);
-        undeclared.Remove(stem);
-        List<Override> mine = [.. overrides.Where(o => o.Target.Steps is [var only] && only.Name == stem)];
-        int[] used = new int[mine.Count];
-        int[] sizes = [.. mine.Select(o => members.Count(indices => o.Reaches(NamePattern.NameOf(stem, indices))))];
-        foreach ((int position, int[] indices) in members.Index())
+        Expander.CheckNotTime(variable.Name);
+        Extent extent = Extent.Of(variable.Name.Segments[0], Constants, variable.Name.At);
+        foreach (Override entry in overrides[stem].Where(o => !o.IsAtLastStep))
         {
-            string name = NamePattern.NameOf(stem, indices);
-            Member member = expander.Add(Prefix + name, variable.Kind, variable.Name.At);
+            string key = entry.Setting.Target.Segments[entry.Depth + 1].Name;
+            Refuse(entry, $"unknown key '{key}' in '{Prefix}{stem}'.{Spelling.KeyHint(key, Attributes.Keys)}");
+        }
+        ILookup<int, Override> mine = Distribute(extent, overrides[stem].Where(o => o.IsAtLastStep));
+        undeclared.Remove(stem);
+        for (int position = 0; position < extent.Count; position++)
+        {
+            int[] indices = extent.IndicesAt(position);
+            Member member = expander.Add(Prefix + NamePattern.NameOf(stem, indices), variable.Kind, variable.Name.At);
             if (variable.Kind == VariableKind.Algebraic)
                 Algebraics.Add(member);
-            Describe(member, variable.Attributes, null, Constants.Bind(indices, null), indices.Length > 0 ? (position, members.Count) : null);
-            for (int k = 0; k < mine.Count; k++)
-            {
-                if (mine[k].Reaches(name))
-                    Describe(member, mine[k].Setting.Attributes, mine[k].Scope, Constants.Bind(indices, mine[k].Bindings), indices.Length > 0 ? (used[k]++, sizes[k]) : null);
-            }
+            Describe(member, variable.Attributes, null, Constants.Bind(indices, null), indices.Length > 0 ? new(position, extent.Count) : null);
+            foreach (Override entry in mine[position])
+                Describe(member, entry.Setting.Attributes, entry, Constants.Bind(indices, entry.Bindings), entry.Place);
         }
     }
 
-    private void Describe(Member member, Attributes attributes, IScope? outer, Bindings? bindings, (int Position, int Count)? place)
+    /// <summary>The entries that reach each member of an array, in their order.</summary>
+    private ILookup<int, Override> Distribute(Extent extent, IEnumerable<Override> entries) => entries.SelectMany(entry =>
     {
-        Formula? Formula(Expr? expression, Lowering own)
+        List<int>? positions = extent.Select(entry.Step, Seen(Sight.Constants, entry), entry.Bindings, out string cause);
+        if (positions is null)
+            Refuse(entry, cause);
+        bool several = !extent.Ranges.IsEmpty && entry.Step.Indices is not [not RangeExpr];
+        return (positions ?? []).Select((position, k) => (position, entry: several ? entry with { Place = new(k, positions!.Count) } : entry));
+    }).ToLookup(pair => pair.position, pair => pair.entry);
+
+    private void Refuse(Override entry, string cause)
+    {
+        if (!entry.Setting.Optional)
+            throw new InputException(entry.Setting.Target.At, $"cannot set '{entry.Setting.Target.Stem}'{expander.Where}: {cause}");
+    }
+
+    /// <summary>A <c>set</c> sees the names of the place where it is written, and after those the unit's own.</summary>
+    private Lowering Seen(Sight sight, Override? entry) => entry is null ? lowerings[(int)sight]
+        : new(expander.Graph, new LayeredScope(entry.Owner?.lowerings[(int)sight].Scope ?? expander.StudyScope, lowerings[(int)sight].Scope));
+
+    private void Describe(Member member, Attributes attributes, Override? entry, Bindings? bindings, ListPlace? place)
+    {
+        Formula? Formula(Expr? expression, Sight sight)
         {
             if (expression is ListExpr list && place is var (position, count))
             {
@@ -104,17 +139,18 @@ internal sealed class UnitInstance
                     ? list.Items[position]
                     : throw new InputException(list.At, $"'{NameIndex<int>.StemOf(member.Name)}' has {count} members, but this list has {list.Items.Length}.");
             }
-            return expression is null ? null : new(expression, outer is null ? own : new(own.Graph, new Layered(outer, own.Scope)), bindings);
+            return expression is null ? null : new(expression, Seen(sight, entry), bindings);
         }
 
-        member.Value = Formula(attributes.Value, member.Kind is VariableKind.State or VariableKind.Algebraic ? Everything : Constants) ?? member.Value;
-        member.Min = Formula(attributes.Min, Constants) ?? member.Min;
-        member.Max = Formula(attributes.Max, Constants) ?? member.Max;
+        member.Value = Formula(attributes.Value, member.Kind is VariableKind.State or VariableKind.Algebraic ? Sight.Given : Sight.Constants) ?? member.Value;
+        member.Min = Formula(attributes.Min, Sight.Constants) ?? member.Min;
+        member.Max = Formula(attributes.Max, Sight.Constants) ?? member.Max;
+        member.BoundsAt = (attributes.Min ?? attributes.Max)?.At ?? member.BoundsAt;
         member.Unit = attributes.Unit ?? member.Unit;
         member.Description = attributes.Description ?? member.Description;
     }
 
-    private sealed class Scope(UnitInstance instance, bool constantsOnly) : IScope
+    private sealed class Scope(UnitInstance instance, Sight sight) : IScope
     {
         public int? Find(string name, SourcePosition at)
         {
@@ -122,22 +158,25 @@ internal sealed class UnitInstance
                 instance.Declare(NameIndex<int>.StemOf(name));
             Expander expander = instance.expander;
             if (!expander.Members.TryFind(instance.Prefix + name, out Member? member))
-                return name == "t" && !constantsOnly ? expander.Graph.Input(UnitTemplate.Time) : null;
-            if (!constantsOnly)
-                return expander.Use(member);
-            return member.Kind == VariableKind.Constant
-                ? expander.Resolve(member)
-                : throw new InputException(at, $"'{name}' is not a constant. Only constants can stand in a value, a bound or an array's length.");
+                return name == "t" && sight != Sight.Constants ? expander.Graph.Input(UnitTemplate.Time) : null;
+            if (sight == Sight.Constants)
+            {
+                return member.Kind == VariableKind.Constant
+                    ? expander.Resolve(member)
+                    : throw new InputException(at, $"'{name}' is not a constant. Only constants can stand in a value, a bound or an array's length.");
+            }
+            int node = expander.Use(member);
+            return sight == Sight.Given && !member.IsFed && expander.UnknownIn(node) is { } unknown
+                ? throw new InputException(at, $"this start depends on '{unknown.Name}'. A start can use only constants, inputs and parameters.")
+                : node;
         }
 
-        public string Explain(string name) => instance.expander.Members.Explain(instance.Prefix + name, constantsOnly ? "constant" : "name");
-    }
-
-    /// <summary>A <c>set</c> sees the names of the place where it is written, and after those the unit's own.</summary>
-    private sealed class Layered(IScope outer, IScope inner) : IScope
-    {
-        public int? Find(string name, SourcePosition at) => outer.Find(name, at) ?? inner.Find(name, at);
-
-        public string Explain(string name) => outer.Explain(name);
+        public string Explain(string name)
+        {
+            (Expander expander, string stem) = (instance.expander, NameIndex<int>.StemOf(name));
+            return expander.StudyConstants.Has(stem) && !expander.Members.HasStem(NameIndex<int>.StemOf(instance.Prefix) + stem)
+                ? $"unknown name '{name}'. A unit does not see the study's constants: declare one of its own, and pass the value in the section's 'set'."
+                : expander.Members.Explain(instance.Prefix + name, sight == Sight.Constants ? "constant" : "name");
+        }
     }
 }

@@ -21,8 +21,7 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
         y = new double[subsystem.Unknowns.Length];
         jacobian = BlockDerivative.Jacobian(subsystem.Equations, subsystem.Unknowns);
         parameterJacobian = BlockDerivative.Jacobian(subsystem.Equations, sensitivityPlaces ?? []);
-        HashSet<int> moving = [.. subsystem.Unknowns, .. subsystem.Disturbed];
-        switches = new([subsystem.Disturbances, subsystem.Equations], Subsystem.TimePlace, moving.Contains);
+        switches = new(subsystem.Equations, subsystem.Disturbances, subsystem.Disturbed, Subsystem.TimePlace, subsystem.Unknowns.ToHashSet().Contains);
         integrator = new(this, tolerances);
     }
 

@@ -8,16 +8,23 @@ namespace Rto.Units.Problems;
 internal sealed class SteadyProblem : INonlinearSystem
 {
     private readonly Subsystem subsystem;
+    private readonly BlockFunction equations;
     private readonly BlockDerivative jacobian;
     private readonly RootSolver solver;
     private readonly double[] lower, upper, positive, x, guess;
 
-    public SteadyProblem(Subsystem subsystem)
+    public SteadyProblem(Subsystem subsystem) : this(subsystem, subsystem.Equations, subsystem.Differential)
     {
-        this.subsystem = subsystem;
+    }
+
+    private SteadyProblem(Subsystem subsystem, BlockFunction equations, int differential)
+    {
+        (this.subsystem, this.equations, Differential) = (subsystem, equations, differential);
         Values = subsystem.NewValues();
-        jacobian = BlockDerivative.Jacobian(subsystem.Equations, subsystem.Unknowns);
+        jacobian = BlockDerivative.Jacobian(equations, subsystem.Unknowns);
         (lower, upper) = subsystem.UnknownBounds();
+        lower.AsSpan(differential..subsystem.Differential).Fill(double.NegativeInfinity);
+        upper.AsSpan(differential..subsystem.Differential).Fill(double.PositiveInfinity);
         positive = [.. lower.Select(bound => bound >= 0 ? 0 : double.NegativeInfinity)];
         (x, guess) = (new double[lower.Length], new double[lower.Length]);
         solver = new(this);
@@ -28,23 +35,29 @@ internal sealed class SteadyProblem : INonlinearSystem
 
     public SparsePattern JacobianPattern => jacobian.Pattern;
 
-    public int Differential => subsystem.Differential;
+    public int Differential { get; }
+
+    /// <summary>
+    /// The problem of a given start instead: each state is at its <c>start</c> and the algebraic equations hold.
+    /// They are solved together, since a start may use an input that another unknown feeds.
+    /// </summary>
+    public static SteadyProblem OfGivenStart(Subsystem subsystem) => new(subsystem, subsystem.StartEquations(), 0);
 
     /// <summary>Null once solved; else why not, with the guess left as it was.</summary>
     /// <remarks>
     /// Bounds bind the optimizer, not the plant, so a steady state may lie outside them. They still mark the likeliest
     /// root, so the search starts inside them, then keeps only what must not be negative, and then lets go.
+    /// A guess outside them that is not the start is an earlier answer, and is followed first.
     /// </remarks>
     public string? Solve(CancellationToken cancel = default)
     {
         Values.Gather(subsystem.Unknowns, guess);
-        if (!Inside(guess) && Attempt(guess, [], [], cancel).Status == RootStatus.Converged && !x.Where((v, i) => v < positive[i]).Any())
+        if (!Inside(guess) && !Starts().SequenceEqual(guess) && Attempt(guess, [], [], cancel).Status == RootStatus.Converged && !x.Where((v, i) => v < positive[i]).Any())
             return null;
         RootResult first = Attempt(guess, lower, upper, cancel);
         if (first.Status == RootStatus.Converged)
             return null;
-        subsystem.SetStarts(Values);
-        double[] starts = Values.Gather(subsystem.Unknowns);
+        double[] starts = Starts();
         double[] unlimited = [.. upper.Select(_ => double.PositiveInfinity)];
         bool Solves(double[] from, double[] min, double[] max) => Attempt(from, min, max, cancel).Status == RootStatus.Converged;
         if ((!starts.SequenceEqual(guess) && Solves(starts, lower, upper))
@@ -66,13 +79,19 @@ internal sealed class SteadyProblem : INonlinearSystem
     public void Residuals(ReadOnlySpan<double> x, Span<double> residuals)
     {
         Values.Scatter(subsystem.Unknowns, x);
-        subsystem.Equations.Evaluate(Values, residuals);
+        equations.Evaluate(Values, residuals);
     }
 
     public void Jacobian(ReadOnlySpan<double> x, Span<double> values)
     {
         Values.Scatter(subsystem.Unknowns, x);
         jacobian.Evaluate(Values, values);
+    }
+
+    private double[] Starts()
+    {
+        subsystem.SetStarts(Values);
+        return Values.Gather(subsystem.Unknowns);
     }
 
     private bool Inside(double[] point)
@@ -97,7 +116,8 @@ internal sealed class SteadyProblem : INonlinearSystem
     {
         if (result.WorstEquation < 0)
             return "the equations do not determine the unknowns.";
-        string equation = subsystem.DescribeEquation(result.WorstEquation);
+        int row = result.WorstEquation;
+        string equation = row >= Differential && row < subsystem.Differential ? $"the start of {subsystem.NameAt(subsystem.Unknowns[row])}" : subsystem.DescribeEquation(row);
         return result.Status == RootStatus.NotANumber ? $"{equation} is not a number." : $"{equation} stays at {result.WorstResidual:G4}, not 0.";
     }
 }

@@ -9,6 +9,7 @@ internal static class OpenLoop
     /// <summary>The plant's value vector at time 0, at each sample and at the end. Each one is overwritten by the next.</summary>
     public static IEnumerable<double[]> Simulate(Subsystem plant, PlantStart start, double sample, double until, Tolerances tolerances, CancellationToken cancel)
     {
+        Structure.RequireIndexOne(plant);
         DynamicProblem problem = SimulatedPlant.Started(plant, start, tolerances);
         yield return problem.Values;
         double time = 0;

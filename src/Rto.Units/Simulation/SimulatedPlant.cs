@@ -41,12 +41,12 @@ internal sealed class SimulatedPlant : IPlant
     public static DynamicProblem Started(Subsystem subsystem, PlantStart start, Tolerances tolerances, string whose = "the plant")
     {
         DynamicProblem problem = new(subsystem, tolerances);
+        SteadyProblem first = start == PlantStart.Steady ? new(subsystem) : SteadyProblem.OfGivenStart(subsystem);
         if (start == PlantStart.Steady)
-        {
-            SteadyProblem steady = new(subsystem);
-            steady.SolveOrThrow($"{whose} to start from ('plant.start: given' needs none)");
-            steady.Values.CopyTo(problem.Values, 0);
-        }
+            first.SolveOrThrow($"{whose} to start from ('plant.start: given' needs none)");
+        else if (first.Solve() is { } cause)
+            throw new NoSolutionException($"{whose} cannot start: {cause} Check each unknown's 'start'.");
+        first.Values.CopyTo(problem.Values, 0);
         return problem.MakeConsistent(0) is { } failure ? throw new NoSolutionException($"{whose} cannot start: {failure}") : problem;
     }
 
