@@ -9,7 +9,8 @@ public sealed class RepeatabilityTests
     public void NeitherARestartNorTheLengthOfWindowsChangesABit(string method)
     {
         string late = Valve.Replace("flow: {noise: 0.2%}", "flow: {noise: 0.2%, every: 3, delay: 4}");
-        string fed = Tank.Replace("measure: {", "measure: {feed: {noise: 0.001, every: 2}, ").Replace("{k: {}}", "{k: {drift: 0.02}, idle: {drift: 0.02}}")
+        string fed = Tank.Replace("measure: {", "measure: {feed: {noise: 0.001, every: 2}, ")
+            .Replace("{k: {}}", "{k: {drift: 0.02}, idle: {drift: 0.02}}")
             .Replace("parameters: {k: {value", "parameters: {idle: 1, k: {value");
         foreach ((string study, string detector) in new[] { (late, "rhinehart"), (fed, "slope") })
         {

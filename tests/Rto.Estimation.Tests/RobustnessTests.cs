@@ -87,10 +87,51 @@ public sealed class RobustnessTests
         Assert.InRange(trial.NotesOf(Note.Outlier).Count, 1, 8);
     }
 
-    [Fact]
-    public void TheReducedFilterNamesTheDirectionThatItCannotSeeOnce()
+    [Theory]
+    [MemberData(nameof(Trial.EachFilter), MemberType = typeof(Trial))]
+    public void AnEstimateStaysWhereTheModelHasAValue(string method)
     {
-        string study = Tank.Replace("k * c^2", "k * j * c^2").Replace("min: 0}}\n      states", "min: 0}, j: 1}\n      states").Replace("{k: {}}", "{k: {drift: 0.01}, j: {drift: 0.01}}");
+        string study = Exchanger.Replace("20 + (hot - 20) * exp(-k)", "10 * sqrt(1.015 - k)").Replace("s.k: 1.3", "s.k: 1.013");
+        Trial trial = new Trial(study, Method(method)).Run();
+        Assert.Empty(trial.NotesOf(Note.Failure));
+        Assert.InRange(trial.Estimates("s.k").Max(), 1.013, 1.015);
+        Assert.InRange(trial.Rmse("s.k", skip: 20), 0, 0.002);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void EachReadingThatCannotBeUsedIsNotedOnce(int delay)
+    {
+        string study = Exchanger.Replace("exp(-k)", "k + 0.001 * sqrt(hot + 0.5 - t)").Replace("noise: 0.05", $"noise: 0.05, delay: {delay}");
+        Trial trial = new Trial(study.Replace("s.k: 1.3", "s.hot: 150")).Run();
+        Assert.Equal(Enumerable.Range(91 + delay, 30 - delay), trial.NotesOf(Note.Failure).Select(note => note.Sample));
+        Assert.Equal(trial.Estimates("s.k")[89 + delay], trial.Estimates("s.k")[^1]);
+    }
+
+    [Theory]
+    [MemberData(nameof(Trial.EachFilter), MemberType = typeof(Trial))]
+    public void AFilterFindsItsWayBackWhenAnInputLeavesItWithNoValue(string method)
+    {
+        string study = Exchanger.Replace("20 + (hot - 20) * exp(-k)", "10 * sqrt(hot / 60 - k)").Replace("measure: {", "measure: {hot: {}, ")
+            .Replace("set: {s.k: 1.3}", "disturbances: \"s.hot = if(t < 50, 90, 59)\\ns.k = if(t < 50, 1, 0.9)\"");
+        new Trial(study, Method(method)).Run().AssertRecovers("s.k", 0.9, 0.005);
+    }
+
+    [Fact]
+    public void TheReducedFilterKeepsAParameterThatIsSeenThroughMuchNoise()
+    {
+        string study = Tank.Replace("0.2%", "20%").Replace("{k: {}}", "{k: {drift: 0.1}}");
+        Assert.Equal(new Trial(study).Run().Bits, new Trial(study, Method("rekf")).Run().Bits);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData(", delay: 2")]
+    public void TheReducedFilterNamesTheDirectionThatItCannotSeeOnce(string timing)
+    {
+        string study = Tank.Replace("k * c^2", "k * j * c^2").Replace("parameters: {k: {value", "parameters: {j: 1, k: {value")
+            .Replace("{k: {}}", "{k: {drift: 0.01}, j: {drift: 0.01}}").Replace("0.2%", "0.2%" + timing);
         Trial trial = new Trial(study, Method("rekf")).Run();
         Assert.Equal("the measurements do not determine 0.71 s.k - 0.71 s.j.", Assert.Single(trial.Notes).Text);
         Assert.Equal(1.3, trial.Estimates("s.k")[^1] * trial.Estimates("s.j")[^1], 0.02);

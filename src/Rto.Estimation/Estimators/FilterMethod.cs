@@ -39,21 +39,14 @@ internal sealed class FilterMethod(Func<FilterSetup, IEstimator> create, double 
         {
             if (!history.Add(frame) && history.Count <= 3 * delay)
             {
-                filter.Step(history[history.Count - 1], steadyFor, notes);
+                Pass(history.Count - 1, steadyFor, notes);
                 return;
             }
             StateCodec.Load(filter, [.. anchor]);
             for (int k = 0; k < history.Count; k++)
             {
-                int age = history.Count - 1 - k;
-                repeated.Clear();
-                filter.Step(history[k] with { Age = age }, steadyFor, repeated);
-                foreach (Note note in repeated)
-                {
-                    if (note.Sample == frame.Sample)
-                        notes.Add(note);
-                }
-                if (age != delay)
+                Pass(k, steadyFor, notes);
+                if (k != history.Count - 1 - delay)
                     continue;
                 anchor.Clear();
                 anchor.AddRange(StateCodec.Save(filter));
@@ -66,6 +59,19 @@ internal sealed class FilterMethod(Func<FilterSetup, IEstimator> create, double 
             filter.Exchange(codec);
             history.Exchange(codec);
             codec.MoveList(anchor);
+        }
+
+        /// <summary>Filters one frame. So that nothing is said twice, what is unseen is told only on the frame's last pass, and the rest only when new.</summary>
+        private void Pass(int k, int steadyFor, ICollection<Note> notes)
+        {
+            int age = history.Count - 1 - k, now = history[k].Sample + age;
+            repeated.Clear();
+            filter.Step(history[k] with { Age = age }, steadyFor, repeated);
+            foreach (Note note in repeated)
+            {
+                if (note.Kind == Note.Unseen ? age >= delay : note.Sample == now)
+                    notes.Add(note with { Sample = now });
+            }
         }
     }
 }

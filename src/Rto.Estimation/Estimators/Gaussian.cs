@@ -11,6 +11,9 @@ internal sealed class Gaussian(int size)
 
     public int Size => size;
 
+    /// <summary>How many entries a reading can affect. The rest have no covariance yet.</summary>
+    public int InUse { get => field > 0 ? field : size; set; }
+
     public double[] Mean { get; } = new double[size];
 
     public double[] Covariance { get; } = new double[size * size];
@@ -77,17 +80,17 @@ internal sealed class Gaussian(int size)
     {
         for (int i = 0; i < h.Length; i++)
             residual -= h[i] * (Mean[first + i] - about[i]);
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < InUse; i++)
             cross[i] = Dot(h, Row(i)[first..]);
         double variance = Math.Max(Dot(h, cross.AsSpan(first)), 0) + r;
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < InUse; i++)
         {
             gain[i] = cross[i] / variance;
             Mean[i] += gain[i] * residual;
         }
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < InUse; i++)
         {
-            Span<double> row = Row(i);
+            Span<double> row = Row(i)[..InUse];
             double own = gain[i];
             for (int j = 0; j < row.Length; j++)
                 row[j] -= own * cross[j];
@@ -95,7 +98,7 @@ internal sealed class Gaussian(int size)
             for (int j = 0; j < row.Length; j++)
                 row[j] += rest * gain[j];
         }
-        for (int i = 0; i < size; i++)
+        for (int i = 0; i < InUse; i++)
         {
             for (int j = 0; j < i; j++)
                 this[i, j] = this[j, i] = 0.5 * (this[i, j] + this[j, i]);

@@ -123,6 +123,7 @@ internal sealed class MovingHorizonEstimator : RecursiveFilter
                 return false;
             if (frame.HasOutputs && !Model.Measure(frame, Point(k), Expected, Slopes, Variances))
                 return false;
+            path.InUse = (k + 1) * N;
             Observe(frame, path, Point(k), k * N);
         }
         return path.Mean.AreFinite() && path.Covariance.AreFinite();

@@ -1,5 +1,6 @@
 using Rto.Estimation.Models;
 using Rto.Units;
+using Rto.Units.Simulation;
 
 namespace Rto.Estimation.Estimators;
 
@@ -15,15 +16,16 @@ internal abstract class RecursiveFilter : IEstimator
     /// <summary>How often a correction is halved in search of a point where the model has a value.</summary>
     private const int Retreats = 12;
 
+    private readonly ImmutableArray<Sensor> sensors;
     private readonly OutlierGate gate;
     private readonly double[] accepted;
 
     protected RecursiveFilter(FilterSetup setup, bool boundsStates = false)
     {
         (Partition partition, Tuning tuning, _) = setup;
-        Model = new(partition);
+        (Model, sensors) = (new(partition), partition.Outputs);
         int[] slots = [.. partition.States, .. partition.Parameters];
-        (Estimate, Prior, gate) = (new(N), new(N), new(partition.Outputs, setup.Gate));
+        (Estimate, Prior, gate) = (new(N), new(N), new(sensors, setup.Gate));
         Model.Start.CopyTo(Estimate.Mean, 0);
         for (int i = 0; i < N; i++)
             Estimate[i, i] = tuning.StartingVariance(slots[i], partition.Knowledge);
@@ -81,8 +83,9 @@ internal abstract class RecursiveFilter : IEstimator
         if (frame.HasOutputs && !Update(frame, notes))
         {
             Prior.CopyTo(Estimate, N);
+            if (HasNewReading(frame))
+                notes.Add(new(frame.Sample + frame.Age, Note.Failure, "the filter could not use a reading: the model has no value near the estimate."));
             frame.Outputs.Fill(double.NaN);
-            notes.Add(new(frame.Sample, Note.Failure, "the filter could not use this sample: the model has no value near the estimate."));
         }
         Estimate.Confine(Lower, Upper);
         Conclude(frame, notes);
@@ -134,9 +137,11 @@ internal abstract class RecursiveFilter : IEstimator
 
     private Span<double> SlopesOf(int output) => Slopes.AsSpan(output * N, N);
 
+    private bool HasNewReading(Frame frame) => sensors.Where((sensor, j) => sensor.Delay == frame.Age && !double.IsNaN(frame.Outputs[j])).Any();
+
     private bool Update(Frame frame, ICollection<Note> notes)
     {
-        if (!Expect(frame))
+        if (!Expect(frame) && !(Relocate(frame) && Expect(frame)))
             return false;
         for (int j = 0; j < Model.Outputs; j++)
         {
@@ -146,6 +151,31 @@ internal abstract class RecursiveFilter : IEstimator
         }
         Correct(frame);
         return Estimate.Covariance.AreFinite() && Estimate.Mean.AreFinite() && Settle(frame);
+    }
+
+    /// <summary>
+    /// A change of inputs can leave the prediction where the model has no value, and no reading could ever move it from there.
+    /// This moves it to the first point that has one, of those where one variable is a few standard deviations off.
+    /// </summary>
+    private bool Relocate(Frame frame)
+    {
+        foreach (int deviations in (ReadOnlySpan<int>)[1, -1, 3, -3, 10, -10, 30, -30])
+        {
+            for (int j = 0; j < N; j++)
+            {
+                if (!(Prior[j, j] > 0))
+                    continue;
+                for (int i = 0; i < N; i++)
+                    Estimate.Mean[i] = Math.Clamp(Prior.Mean[i] + (deviations * Prior[i, j] / Math.Sqrt(Prior[j, j])), Lower[i], Upper[i]);
+                if (!Model.Admits(frame, Mean))
+                    continue;
+                // The filter was surer than it had reason to be.
+                Estimate.AddSquare(Prior.Row(j), deviations * deviations / Prior[j, j]);
+                Estimate.CopyTo(Prior, N);
+                return true;
+            }
+        }
+        return false;
     }
 
     /// <summary>Keeps to the bounds, and backs off from a point such as the square root of a negative pressure drop.</summary>

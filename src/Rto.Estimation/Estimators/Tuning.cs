@@ -31,8 +31,9 @@ internal sealed class Tuning
         return Math.Pow(share * knowledge.SizeOf(slot), 2);
     }
 
-    /// <summary>A variable's size, or more if it starts less certain than is usual for that size.</summary>
-    public double Scale(int slot, Knowledge knowledge) => Math.Max(knowledge.SizeOf(slot), Math.Sqrt(StartingVariance(slot, knowledge)) / StartingShare);
+    /// <summary>A variable's size, or more if its start or 25 samples of its drift leave it less certain than is usual for that size.</summary>
+    public double Scale(int slot, Knowledge knowledge) => Math.Max(
+        knowledge.SizeOf(slot), Math.Sqrt(Math.Max(StartingVariance(slot, knowledge), 25 * DriftVariance(slot, knowledge))) / StartingShare);
 
     /// <summary>A percentage is of the starting value or, where that is 0, of the size.</summary>
     private static double? Absolute((double Amount, bool IsRelative)? amount, int slot, Knowledge knowledge) =>

@@ -21,7 +21,7 @@ internal sealed class ProcessModel : IStateful
     private readonly Linearization outputSlopes;
     private readonly int[] places, algebraicPlaces;
     private readonly (int Feed, Sensor Sensor)[] noisy;
-    private readonly double[] sensitivities, slopes, algebraics, derivatives;
+    private readonly double[] sensitivities, slopes, algebraics, derivatives, readings;
 
     public ProcessModel(Partition partition)
     {
@@ -40,7 +40,7 @@ internal sealed class ProcessModel : IStateful
         outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
         outputSlopes = new(subsystem.Equations, States, algebraicPlaces, outputs, uncertain);
         (sensitivities, slopes) = (new double[States * uncertain.Length], new double[Outputs * uncertain.Length]);
-        (algebraics, derivatives) = (new double[algebraicPlaces.Length], new double[subsystem.Unknowns.Length]);
+        (algebraics, derivatives, readings) = (new double[algebraicPlaces.Length], new double[subsystem.Unknowns.Length], new double[Outputs]);
     }
 
     public int States { get; }
@@ -122,8 +122,14 @@ internal sealed class ProcessModel : IStateful
         return result[..function.Rows].AreFinite();
     }
 
-    /// <summary>True if the equations have values at e, so that a prediction can start there.</summary>
-    public bool Admits(Frame frame, ReadOnlySpan<double> e) => Read(frame, e, partition.Subsystem.Equations, derivatives);
+    /// <summary>True if the equations and the outputs have values at e, so that the next step can start there.</summary>
+    public bool Admits(Frame frame, ReadOnlySpan<double> e)
+    {
+        if (!Read(frame, e, partition.Subsystem.Equations, derivatives))
+            return false;
+        outputs.Evaluate(problem.Values, readings);
+        return readings.AreFinite();
+    }
 
     public void Exchange(StateCodec codec) => problem.Exchange(codec);
 
