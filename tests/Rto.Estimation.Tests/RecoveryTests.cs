@@ -61,7 +61,8 @@ public sealed class RecoveryTests
     [MemberData(nameof(EachMethod))]
     public void AMeasuredInputIsFollowed(string method)
     {
-        string study = Tank.Replace("measure: {", "measure: {feed: {noise: 0.001}, ").Replace("duration: 120", "duration: 200, disturbances: 's.feed = if(t < 30, 1, 2)'");
+        string study = Tank.Replace("measure: {", "measure: {feed: {noise: 0.001}, ")
+            .Replace("duration: 120", "duration: 200, disturbances: 's.feed = if(t < 30, 1, 2)'");
         Trial trial = new Trial(study, Method(method)).Run();
         trial.AssertRecovers("s.k", 1.3, 0.01);
         Assert.Empty(trial.NotesOf(Note.Outlier));
@@ -92,6 +93,15 @@ public sealed class RecoveryTests
     {
         string study = Train.Replace("    measure: {level: {noise: 0.005}}\n", "").Replace("{g: {}}", "{g: {}}, include: [s]").Replace(", s.k: 1.3", "");
         new Trial(study, $"sections.up.estimator.method={method}", Method("none")).Run().AssertRecovers("up.g", 1.2, 0.02);
+    }
+
+    [Fact]
+    public void ANeighboursExpressionOfKnownValuesIsWorkedOut()
+    {
+        string study = Train.Replace("{level: {noise", "{x: {noise").Replace("s.feed = up.x", "s.feed = up.level / 3");
+        Trial trial = new Trial(study, "sections.up.estimator.method=none").Run();
+        Assert.Empty(Assert.Single(trial.Plans).Partition.Imports);
+        trial.AssertRecovers("s.k", 1.3, 0.02);
     }
 
     [Fact]

@@ -142,7 +142,9 @@ public sealed class RobustnessTests
     {
         string study = Exchanger.Replace("(hot - 20)", "if(t < 60, 0, hot - 20)").Replace("{k: {}}", "{k: {drift: 0.02}}");
         Trial trial = new Trial(study, Method("rekf")).Run();
-        Assert.Equal(["the measurements do not determine s.k.", "the measurements determine every parameter again."], trial.NotesOf(Note.Unseen).Select(n => n.Text));
+        Assert.Equal(
+            ["the measurements do not determine s.k.", "the measurements determine every parameter again."],
+            trial.NotesOf(Note.Unseen).Select(n => n.Text));
         trial.AssertRecovers("s.k", 1.3, 0.01);
     }
 }

@@ -66,7 +66,11 @@ internal sealed class Trial
         {
             int to = Math.Min(from + window, Readings.Count);
             Window WindowOf(Partition partition) => new(
-                from, to, [.. Readings[from..to].SelectMany(row => row.Gather(partition.Sensors))], commands.Gather(partition.Commands), beliefs.Gather(partition.Imports));
+                from,
+                to,
+                [.. Readings[from..to].SelectMany(row => row.Gather(partition.Sensors))],
+                commands.Gather(partition.Commands),
+                beliefs.Gather(partition.Imports));
             Published = [.. Plans.Select((plan, k) => trackers[k].Observe(WindowOf(plan.Partition), logs[k]))];
             for (int k = 0; k < trackers.Length; k++)
             {

@@ -42,7 +42,8 @@ public sealed class QuadraticProgramTests
             int n = random.Next(1, 12), m = random.Next(30);
             double[] Vector(int length) => [.. Enumerable.Range(0, length).Select(_ => Any())];
             double[] scale = [.. Vector(n).Select(e => Math.Pow(10, decades * e))], x = Vector(n), root = Vector(n * n), rows = Vector(m * n);
-            double[] hessian = [.. Enumerable.Range(0, n * n).Select(k => Enumerable.Range(0, n).Sum(i => root[(k / n * n) + i] * root[(k % n * n) + i]) + (k / n == k % n ? 0.01 : 0))];
+            double Entry(int i, int j) => Enumerable.Range(0, n).Sum(k => root[(i * n) + k] * root[(j * n) + k]) + (i == j ? 0.01 : 0);
+            double[] hessian = [.. Enumerable.Range(0, n * n).Select(k => Entry(k / n, k % n))];
             double[] gradient = [.. Enumerable.Range(0, n).Select(i => -Enumerable.Range(0, n).Sum(k => hessian[(i * n) + k] * x[k]))];
             double[] lower = new double[m], upper = new double[m];
             for (int row = 0; row < m; row++)
