@@ -12,15 +12,19 @@ namespace Rto.Coordinator.Optimizing;
 internal sealed class EconomicProgram : INonlinearProgram
 {
     private readonly EconomicModel model;
+    private readonly BlockFunction equations, excess, objective;
     private readonly double sign;
     private readonly BlockDerivative[] slopes, curvatures;
     private readonly BlockDerivative gradient;
     private readonly double[] gradientEntries;
 
-    public EconomicProgram(EconomicModel model, double[] values)
+    /// <summary>A <paramref name="rounding"/> above 0 rounds off the corners of abs, min and max over that relative width.</summary>
+    public EconomicProgram(EconomicModel model, double[] values, double rounding = 0)
     {
         (this.model, Values) = (model, values);
         (Subsystem plant, Economics economics) = (model.Plant, model.Economics);
+        BlockFunction Code(BlockFunction exact) => rounding > 0 ? exact.Rounded(rounding) : exact;
+        (equations, excess, objective) = (Code(plant.Equations), Code(model.Excess), Code(model.Objective));
         sign = economics.Maximize ? -1 : 1;
         Variables = [.. economics.Decisions, .. plant.Unknowns];
         (double[] lower, double[] upper) = plant.UnknownBounds();
@@ -28,9 +32,9 @@ internal sealed class EconomicProgram : INonlinearProgram
         ExcessMin = [.. plant.Unknowns.Select(_ => 0.0), .. economics.Constraints.Select(c => c.IsEquality ? 0 : double.NegativeInfinity)];
         ExcessMax = new double[ExcessMin.Length];
 
-        slopes = [BlockDerivative.Jacobian(plant.Equations, Variables), BlockDerivative.Jacobian(model.Excess, Variables)];
-        curvatures = [.. new[] { plant.Equations, model.Excess, model.Objective }.Select(function => BlockDerivative.Hessian(function, Variables))];
-        gradient = BlockDerivative.Jacobian(model.Objective, Variables);
+        slopes = [BlockDerivative.Jacobian(equations, Variables), BlockDerivative.Jacobian(excess, Variables)];
+        curvatures = [.. new[] { equations, excess, objective }.Select(function => BlockDerivative.Hessian(function, Variables))];
+        gradient = BlockDerivative.Jacobian(objective, Variables);
         gradientEntries = new double[gradient.Pattern.Count];
         (SparsePattern first, SparsePattern second) = (slopes[0].Pattern, slopes[1].Pattern);
         JacobianPattern = new(ExcessMin.Length, Variables.Length, [.. first.RowOf, .. second.RowOf.Select(row => row + Equations)], [.. first.ColumnOf, .. second.ColumnOf]);
@@ -45,6 +49,8 @@ internal sealed class EconomicProgram : INonlinearProgram
 
     /// <summary>The number of rows before the study's own constraints.</summary>
     public int Equations => model.Plant.Unknowns.Length;
+
+    public bool HasKinks => equations.HasKinks || excess.HasKinks || objective.HasKinks;
 
     public double[] Min { get; }
 
@@ -69,11 +75,11 @@ internal sealed class EconomicProgram : INonlinearProgram
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
         Values.Scatter(Variables, x);
-        model.Plant.Equations.Evaluate(Values, constraints);
-        model.Excess.Evaluate(Values, constraints[Equations..]);
-        double objective = 0;
-        model.Objective.Evaluate(Values, new Span<double>(ref objective));
-        return sign * objective;
+        equations.Evaluate(Values, constraints);
+        excess.Evaluate(Values, constraints[Equations..]);
+        double value = 0;
+        objective.Evaluate(Values, new Span<double>(ref value));
+        return sign * value;
     }
 
     public void Derivatives(ReadOnlySpan<double> x, Span<double> gradient, Span<double> jacobian)

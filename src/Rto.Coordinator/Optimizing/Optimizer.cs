@@ -15,6 +15,9 @@ internal sealed class Optimizer : IStateful
 {
     private const int NamedViolations = 3;
 
+    /// <summary>Corners are rounded over widths from 10⁻¹ down to 10⁻⁹, and an optimum counts from 10⁻⁶ on.</summary>
+    private const int FinestRounding = 9, CoarsestRounding = 6;
+
     private readonly EconomicModel model;
     private readonly EconomicProgram program;
     private readonly InteriorPoint solver;
@@ -47,16 +50,8 @@ internal sealed class Optimizer : IStateful
     public Optimum Solve(CancellationToken cancel = default)
     {
         double[] inForce = Values.Gather(Economics.Decisions);
-        NlpResult? result = solved == 1 ? solver.Solve(last, cancel) : null;
-        foreach (double[] start in result?.Status == NlpStatus.Optimal ? [] : ColdStarts(inForce, cancel))
-        {
-            NlpResult attempt = solver.Solve(start, cancel);
-            if (result is null || attempt.Status < result.Status || attempt.Status == NlpStatus.Unbounded)
-                result = attempt;
-            if (result.Status is NlpStatus.Optimal or NlpStatus.Unbounded)
-                break;
-        }
-        Values.Scatter(program.Variables, result!.Point.X);
+        NlpResult result = solved == 1 && solver.Solve(last, cancel) is { Status: NlpStatus.Optimal } warm ? warm : SolveCold(inForce, cancel);
+        Values.Scatter(program.Variables, result.Point.X);
         if (result.Status != NlpStatus.Optimal)
             throw new NoSolutionException(Explain(result));
         solved = 1;
@@ -94,6 +89,63 @@ internal sealed class Optimizer : IStateful
     /// <summary>An interior point leaves slack × multiplier tiny, so the larger of the two tells which is really zero.</summary>
     private static Binding Bind(double slack, double multiplier, double tolerance) =>
         slack <= tolerance || (slack < multiplier && slack < 100 * tolerance) ? new(true, Math.Max(0, multiplier)) : new(false, 0);
+
+    private NlpResult SolveCold(double[] inForce, CancellationToken cancel)
+    {
+        NlpResult? failure = null;
+        foreach (double[] start in ColdStarts(inForce, cancel))
+        {
+            NlpResult attempt = solver.Solve(start, cancel);
+            if (attempt.Status == NlpStatus.Optimal)
+                return OffSaddle(attempt, start, cancel);
+            if (attempt.Status == NlpStatus.Unbounded)
+                return attempt;
+            if (program.HasKinks && AroundKinks(start, cancel) is { } rounded)
+                return rounded;
+            if (failure is null || attempt.Status < failure.Status)
+                failure = attempt;
+        }
+        return failure!;
+    }
+
+    /// <summary>A decision that never left its start may sit where the slope is zero but the objective is worst, as x = 0 does in maximizing x².</summary>
+    private NlpResult OffSaddle(NlpResult result, double[] start, CancellationToken cancel)
+    {
+        double[] nudged = [.. result.Point.X];
+        for (int k = 0; k < Economics.Decisions.Length; k++)
+        {
+            // The nudges differ, so that they break a symmetry too.
+            double size = Math.Min(1 + Math.Abs(start[k]), program.Max[k] - program.Min[k]);
+            if (Math.Abs(nudged[k] - start[k]) < 1e-9 * size && result.Point.BoundMultipliers[k] == 0)
+                nudged[k] = Math.Min(program.Max[k], nudged[k] + (size * (0.02 + (0.01 * Math.Cos(k)))));
+        }
+        if (nudged.SequenceEqual(result.Point.X))
+            return result;
+        NlpResult other = solver.Solve(nudged, cancel);
+        bool better = other.Status == NlpStatus.Optimal && other.Objective < result.Objective - (1e-7 * (1 + Math.Abs(result.Objective)));
+        return better || other.Status == NlpStatus.Unbounded ? other : result;
+    }
+
+    /// <summary>No slope is zero at an optimum on a corner of abs, min or max. It is the limit of the optima as the corners are rounded ever less.</summary>
+    private NlpResult? AroundKinks(double[] start, CancellationToken cancel)
+    {
+        NlpResult? best = null;
+        for (int digits = 1; digits <= FinestRounding; digits++)
+        {
+            EconomicProgram rounded = new(model, Values, Math.Pow(10, -digits));
+            program.Min.CopyTo(rounded.Min, 0);
+            program.Max.CopyTo(rounded.Max, 0);
+            InteriorPoint method = new(rounded);
+            NlpResult attempt = best is null ? method.Solve(start, cancel) : method.Solve(best.Point, cancel);
+            if (attempt.Status == NlpStatus.Optimal)
+                best = attempt;
+            else if (digits > CoarsestRounding)
+                break;
+            else if (digits == CoarsestRounding)
+                return null;
+        }
+        return best! with { Objective = program.Evaluate(best.Point.X, new double[program.ExcessMin.Length]) };
+    }
 
     /// <summary>The steady state at the decisions in force; then the unit's own starts; then the middle of the decisions' bounds.</summary>
     private IEnumerable<double[]> ColdStarts(double[] inForce, CancellationToken cancel)

@@ -23,6 +23,14 @@ internal sealed class BlockFunction(int rows, Block[] blocks, double[] literals)
 
     public IReadOnlyList<Block> Blocks => blocks;
 
+    public bool HasKinks => blocks.Any(block => block.Kernel.HasKinks);
+
+    /// <summary>This function with the corners of abs, min and max rounded off over a relative width.</summary>
+    public BlockFunction Rounded(double width) => new(
+        rows,
+        Array.ConvertAll(blocks, block => block.Kernel.HasKinks ? block with { Kernel = block.Kernel.Rounded(), Slots = [.. block.Slots, ~literals.Length] } : block),
+        [.. literals, width]);
+
     public double Read(ReadOnlySpan<double> values, int slot) => slot >= 0 ? values[slot] : literals[~slot];
 
     public void Evaluate(ReadOnlySpan<double> values, Span<double> result)

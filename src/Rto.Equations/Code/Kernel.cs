@@ -15,6 +15,7 @@ internal sealed class Kernel
     private readonly Graph graph = new();
     private readonly int[] outputs;
     private readonly Dictionary<(char Kind, string Roles), DerivativeCode> derived = [];
+    private Kernel? rounded;
 
     public Kernel(Shape shape)
     {
@@ -32,11 +33,39 @@ internal sealed class Kernel
         }
         outputs = Array.ConvertAll(shape.Outputs, output => copies[output]);
         Values = new(graph, outputs);
+        HasKinks = shape.Nodes.Any(node => node.Op is Op.Abs or Op.Min or Op.Max);
+    }
+
+    private Kernel(Kernel sharp)
+    {
+        Arguments = sharp.Arguments + 1;
+        int width = graph.Input(sharp.Arguments), half = graph.Constant(0.5);
+        int Square(int a) => graph.Multiply(a, a);
+        // |a − b| ≈ √((a − b)² + ε² (1 + a² + b²)), and max(a, b) = (a + b + |a − b|) / 2.
+        int Gap(int a, int b) => graph.Make(Op.Sqrt, graph.Add(
+            Square(graph.Subtract(a, b)), graph.Multiply(Square(width), graph.Sum([graph.Constant(1), Square(a), Square(b)]))));
+        outputs = graph.Import(sharp.graph, sharp.outputs, argument => graph.Input(argument), node => node.Op switch
+        {
+            Op.Abs => Gap(node.A, graph.Constant(0)),
+            Op.Max => graph.Multiply(half, graph.Add(graph.Add(node.A, node.B), Gap(node.A, node.B))),
+            Op.Min => graph.Multiply(half, graph.Subtract(graph.Add(node.A, node.B), Gap(node.A, node.B))),
+            _ => null,
+        });
+        Values = new(graph, outputs);
     }
 
     public int Arguments { get; }
 
     public Tape Values { get; }
+
+    public bool HasKinks { get; }
+
+    /// <summary>The same with the corners of abs, min and max rounded off, over a width ε that is one more argument.</summary>
+    public Kernel Rounded()
+    {
+        lock (derived)
+            return rounded ??= new(this);
+    }
 
     /// <summary>∂output/∂argument. <paramref name="roles"/> has one <see cref="Role"/> for each argument.</summary>
     public DerivativeCode Jacobian(string roles) => Derive('J', roles, () =>

@@ -92,8 +92,11 @@ internal sealed class Graph
     public IEnumerable<int> InputsOf(params ReadOnlySpan<int> roots) =>
         Reachable(roots).Where(node => nodes[node].Op == Op.Input).Select(node => nodes[node].A);
 
-    /// <summary>Copies expressions of another graph, putting the node <paramref name="input"/> gives in place of each input.</summary>
-    public int[] Import(Graph source, ReadOnlySpan<int> roots, Func<int, int> input)
+    /// <summary>
+    /// Copies expressions of another graph, putting the node <paramref name="input"/> gives in place of each input,
+    /// and any that <paramref name="replace"/> gives in place of an operation.
+    /// </summary>
+    public int[] Import(Graph source, ReadOnlySpan<int> roots, Func<int, int> input, Func<Node, int?>? replace = null)
     {
         Dictionary<int, int> copies = [];
         Func<int, int> copyOf = node => copies[node];
@@ -104,7 +107,7 @@ internal sealed class Graph
             {
                 Op.Constant => Constant(node.Value),
                 Op.Input => input(node.A),
-                _ => Make(node.Op, node.A, node.B, node.C),
+                _ => replace?.Invoke(node) ?? Make(node.Op, node.A, node.B, node.C),
             };
         }
         int[] result = new int[roots.Length];

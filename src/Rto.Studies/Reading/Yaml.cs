@@ -36,19 +36,26 @@ internal sealed class Yaml
             parser.Consume<DocumentEnd>();
             return parser.Accept<StreamEnd>(out _) ? root : throw new InputException(position(parser.Current!.Start.Line), "a second YAML document starts here. A file holds one.");
         }
-        catch (Exception error) when (error is YamlException or InvalidOperationException)
+        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or OverflowException or FormatException)
         {
-            long line = error is YamlException yaml ? yaml.Start.Line : parser.Current?.End.Line ?? 1;
-            throw new InputException(position(line), $"this is not valid YAML: {Advice(error, line)}");
+            // YamlDotNet puts some faults on line 1, so the place is never before the last thing that it read.
+            int line = (int)Math.Max((error as YamlException)?.Start.Line ?? 1, parser.Current?.Start.Line ?? 1);
+            string[] lines = text.Split('\n');
+            if (error.Message.Contains("tab", StringComparison.Ordinal) || lines.ElementAtOrDefault(line - 1)?.TrimStart(' ') is ['\t', ..])
+            {
+                if (Array.FindIndex(lines, Math.Min(line - 1, lines.Length), source => source.TrimStart(' ').StartsWith('\t')) is >= 0 and int tabbed)
+                    throw new InputException(position(tabbed + 1), "this is not valid YAML: a tab indents this line. Indent with spaces.");
+            }
+            throw new InputException(position(line), $"this is not valid YAML: {Advice(error, lines.ElementAtOrDefault(line - 1) ?? "")}");
         }
     }
 
-    private string Advice(Exception error, long line)
+    private static string Advice(Exception error, string source)
     {
-        string source = text.Split('\n').ElementAtOrDefault((int)line - 1) ?? "";
-        string cause = error is YamlException ? error.Message.TrimEnd('.') : "a bracket or quote is not closed";
-        return source.TrimStart(' ').StartsWith('\t') ? "a tab indents this line. Indent with spaces."
-            : source.Contains('[') && source.IndexOfAny(['{', '[']) < source.LastIndexOf('[') ? $"{cause}. Inside {{ }} or [ ], put a name with an index in quotes, as in \"x[1]\"."
+        string cause = error is YamlException ? error.Message.TrimEnd('.')
+            : error is InvalidOperationException ? "a bracket or quote is not closed" : "an escape or a number in it is out of range";
+        return source.Contains('[') && source.IndexOfAny(['{', '[']) < source.LastIndexOf('[')
+            ? $"{cause}. Inside {{ }} or [ ], put a name with an index in quotes, as in \"x[1]\"."
             : $"{cause}. Check the indentation, brackets and quotes.";
     }
 
