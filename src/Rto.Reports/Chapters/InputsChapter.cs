@@ -1,0 +1,64 @@
+using Rto.Actors.Wire;
+using Rto.Reports.Charts;
+using Rto.Reports.Pages;
+
+namespace Rto.Reports.Chapters;
+
+/// <summary>Each decision against the true optimum, and the inputs that were commanded without being decisions.</summary>
+internal static class InputsChapter
+{
+    private const int MostCharts = 12;
+
+    public static Html Draw(JobView view)
+    {
+        JobStarted job = view.Job;
+        if (view.Runs.All(run => run.History.Samples == 0))
+            return default;
+        IEnumerable<int> order = Enumerable.Range(0, job.Decisions.Count);
+        double[]? distances = job.Decisions.Count > MostCharts ? Distances(view) : null;
+        if (distances is not null)
+            order = order.OrderByDescending(k => distances[k]);
+        HashSet<string> decided = [.. job.Decisions.Select(decision => decision.Name)];
+        (int Group, int Column, Quantity Quantity)[] others = [.. job.Groups
+            .SelectMany((layout, group) => layout.Commands.Select((quantity, column) => (group, column, quantity)))
+            .Where(command => !decided.Contains(command.quantity.Name))];
+        return Html.Join(
+            Blocks.CutOff(MostCharts, job.Decisions.Count, distances is null ? "decisions" : $"decisions, those that {view.Runs[0].Name} kept furthest from the optimum"),
+            Blocks.Grid(order.Take(MostCharts).Select(k => view.Plot(job.Decisions[k], Curves(view, k)))),
+            Blocks.Titled("Inputs moved by controllers", Html.Join(
+                Blocks.CutOff(MostCharts, others.Length, "inputs"),
+                Blocks.Grid(others.Take(MostCharts).Select(command => view.Plot(command.Quantity, view.Runs.Select(run => Curve.Steps(
+                    run.Key, run.Group(command.Group).Commands.Column(command.Column).Select((value, k) => (view.History.TimeOf(k), value)), run.End))))))));
+    }
+
+    private static IEnumerable<Curve> Curves(JobView view, int decision)
+    {
+        foreach (RunView run in view.Runs)
+        {
+            IEnumerable<(double, double)> moves = run.History.Optimizations.Select(o => (view.History.TimeOf(o.Sample), o.Decisions[decision]));
+            yield return Curve.Steps(run.Key, moves.Prepend((0, view.Job.StartingDecisions[decision])), run.End);
+        }
+        if (view.History.Best is { } best)
+            yield return view.Scored(new("true optimum", Palette.Ink, Mark.Dashed), best.Decisions, view.Time.Max, view.Job.Decisions.Count, decision);
+    }
+
+    /// <summary>For each decision u of the leading run, Σ|u − u*| / Σ(|u| + |u*|) over the scored samples. Null without an optimum u*.</summary>
+    private static double[]? Distances(JobView view)
+    {
+        if (view.History.Best is not { } best)
+            return null;
+        (int count, ImmutableArray<OptimizationRecord> moves) = (view.Job.Decisions.Count, view.Runs[0].History.Optimizations);
+        (double[] gaps, double[] sizes, IList<double> inForce) = (new double[count], new double[count], view.Job.StartingDecisions);
+        for (int row = 0, next = 0; row < best.Decisions.Count / count && row * view.Job.ScoreEvery < view.Runs[0].History.Samples; row++)
+        {
+            for (; next < moves.Length && moves[next].Sample <= row * view.Job.ScoreEvery; next++)
+                inForce = moves[next].Decisions;
+            for (int k = 0; k < count; k++)
+            {
+                if (best.Decisions[(row * count) + k] is var optimum && double.IsFinite(optimum))
+                    (gaps[k], sizes[k]) = (gaps[k] + Math.Abs(inForce[k] - optimum), sizes[k] + Math.Abs(inForce[k]) + Math.Abs(optimum));
+            }
+        }
+        return [.. gaps.Zip(sizes, (gap, size) => size > 0 ? gap / size : 0)];
+    }
+}
