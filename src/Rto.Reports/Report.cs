@@ -21,6 +21,7 @@ internal static class Report
         ];
         Page.Write(html, job.Name == "" ? "Study" : job.Name, job.Description, string.Join(" · ", facts), [
             new("Verdict", VerdictChapter.Draw(view)),
+            new("Sections", SectionsChapter.Draw(view)),
             new("Flowsheet", FlowsheetChapter.Draw(view)),
             new(job.Maximize ? "Profit" : "Cost", ObjectiveChapter.Draw(view)),
             new("Inputs", InputsChapter.Draw(view)),

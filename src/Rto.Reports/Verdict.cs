@@ -37,6 +37,9 @@ internal static class Verdict
     public static IEnumerable<KeyValuePair<string, ViolationShare>> Broken(RunSummary summary) =>
         summary.Violations.Where(violation => violation.Value.Share > 0).OrderByDescending(violation => violation.Value.Share);
 
+    /// <summary>How many optimizations held some section's decisions.</summary>
+    public static int Holds(RunHistory run) => run.Optimizations.Count(optimization => optimization.Held.Count > 0);
+
     private static string Name(RunHistory run) => run.Layout.Strategy;
 
     private static string Loss(RunHistory run) => Words.Number(run.Summary.ProfitLoss);
@@ -57,6 +60,8 @@ internal static class Verdict
         }
         foreach (RunSummary summary in winners.Select(run => run.Summary).Where(summary => summary.Failures > 0))
             yield return $"{summary.Strategy} had {Words.Count(summary.Failures, "failure")}";
+        if (history.Runs.Where(run => Holds(run) > 0).Select(run => $"{Words.Count(Holds(run), "optimization")} of {Name(run)}").ToArray() is [_, ..] holds)
+            yield return $"decisions were held in {Words.List(holds, 4)}, as an estimate was too old";
     }
 
     private static string Unscored(History history)

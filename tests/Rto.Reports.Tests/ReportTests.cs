@@ -44,7 +44,7 @@ public class ReportTests
         job.Job.Runs[1].StartingParameters.Add(3);
         job.Coordinators[1].Fits.Add(new FitRecord { Sample = 2, Estimates = { 2 }, Deviations = { 0.1 } });
         XElement chapter = job.Page().Chapter("estimates")!;
-        Assert.Equal(["ropa (ekf)", "hold (joint fit)", "true value"], chapter.Chart("tank.k").Parent!.Descendants("span").Select(key => key.Value));
+        Assert.Equal(["ropa (ekf)", "hold (joint fit)", "true value"], chapter.Chart("tank.k").Parent!.Parent!.Descendants("span").Select(key => key.Value));
         Assert.Equal("0.5", chapter.Rows()[0][3]);
     }
 
@@ -146,15 +146,35 @@ public class ReportTests
     }
 
     [Fact]
+    public void Held_decisions_show_in_the_verdict_and_on_their_own_inputs()
+    {
+        TestJob job = new(tanks: 2);
+        job.Optimize(0, 1, 2);
+        job.Optimize(0, 2, 2).Held.Add("tank[2]");
+        job.Optimize(0, 3, 2).Held.Add("tank[2]");
+        XElement page = job.Page();
+        Assert.Contains("decisions were held in 2 optimizations of ropa, as an estimate was too old", page.Chapter("verdict")!.Value);
+        Assert.Equal("3 (2 with decisions held)", page.Chapter("verdict").Rows()[0][3]);
+        Assert.Empty(page.Chart("tank[1].q").Descendants("ellipse"));
+        Assert.Equal(2, page.Chart("tank[2].q").Descendants("ellipse").Count());
+    }
+
+    [Fact]
     public void A_thousand_sections_give_a_small_page_with_the_worst_first()
     {
         TestJob job = new(samples: 50, tanks: 1000);
         job.Sections[0][899].Notes.Add(TestJob.Note(3, "failure", "diverged"));
         job.Sections[0][499].Estimates[1] = 50;
+        job.Optimize(0, 5, 2).Held.Add("tank[70]");
         string html = job.Html();
         XElement page = XElement.Parse(html), estimates = page.Chapter("estimates")!;
         Assert.InRange(html.Length, 0, 1_000_000);
-        Assert.Equal(["tank[900].k", "tank[500].k"], estimates.Descendants("figcaption").Take(2).Select(caption => caption.Value.Trim()));
+        Assert.Equal(["tank[900].k", "tank[70].k", "tank[500].k"], estimates.Descendants("figcaption").Take(3).Select(caption => caption.Value.Trim()));
+        Assert.Equal(["Verdict", "Sections"], page.Descendants("h2").Take(2).Select(heading => heading.Value));
+        // Every k is off by 0.25 in 2.25. That of tank 500 is once off by 48: an RMSE of 6.793 at a mean of 3.205.
+        Assert.Equal(
+            [["ropa", "1,000", "11.1%", "211.9%", "1", "1"], ["hold", "1,000", "11.1%", "11.1%", "0", "0"], ["tank[900]", "1", "0", "11.1%", "11.1%"], ["tank[70]", "0", "1", "11.1%", "11.1%"]],
+            page.Chapter("sections").Rows()[..4]);
         Assert.Contains("Shown: 8 of 1,000 sections", estimates.Value);
         Assert.Contains("tank × 1,000", page.Chart("Flowsheet").Texts());
     }

@@ -11,8 +11,6 @@ internal static class EstimatesChapter
     /// <summary>The sections that are shown share these out.</summary>
     private const int MostParameterCharts = 36, MostStateCharts = 24;
 
-    private const int MostRows = 25;
-
     public static Html Draw(JobView view)
     {
         (string Section, Estimate[] Estimates)[] sections = [.. view.Shown.Select(section => (section, Estimates(view, section).ToArray())).Where(s => s.Item2.Length > 0)];
@@ -31,7 +29,7 @@ internal static class EstimatesChapter
         }
         return Html.Join(
             Blocks.Remark("A band reaches two standard deviations to each side, as the estimator itself reckons them. A very wide one is cut at the chart's edge."),
-            view.IsCut ? Html.Join(Totals(view), WorstSections(view), view.SectionCutOff) : default,
+            view.SectionCutOff,
             Blocks.Grid(charts),
             view.IsCut ? default : Errors(view, [.. sections.SelectMany(s => s.Estimates).Where(e => e.IsParameter).Select(e => e.Quantity).DistinctBy(q => q.Name)]),
             Html.Join(folded));
@@ -50,43 +48,15 @@ internal static class EstimatesChapter
         return view.Plot(quantity, [.. estimates.Select(estimate => estimate.Curve()), .. view.Truth(quantity.Name, estimates.Select(estimate => estimate.Run))]);
     }
 
-    private static RunView[] Estimating(JobView view) => [.. view.Runs.Where(run => run.Summary.ParameterRmse.Count > 0)];
-
     private static Html Errors(JobView view, Quantity[] parameters)
     {
-        RunView[] runs = Estimating(view);
+        RunView[] runs = [.. view.Runs.Where(run => run.Summary.ParameterRmse.Count > 0)];
         return runs.Length == 0 ? default : Html.Join(
             Blocks.Table(
                 ["Parameter", "Unit", .. runs.Select(run => Column.Number(Html.Of($"{run.Badge} RMSE")))],
                 parameters.Take(MostParameterCharts).Select(q => (Html[])[
                     q.Name, q.Unit, .. runs.Select(run => Words.Number(run.Summary.ParameterRmse.GetValueOrDefault(q.Name, double.NaN)))])),
             Blocks.CutOff(MostParameterCharts, parameters.Length, "parameters"));
-    }
-
-    private static Html Totals(JobView view) => Blocks.Table(
-        ["Strategy", Column.Number("Parameters estimated"), Column.Number("Median section error"), Column.Number("Largest section error"), Column.Number("Sections with failures")],
-        Estimating(view).Select(run =>
-        {
-            double[] errors = [.. run.Errors.Values.Order().DefaultIfEmpty(double.NaN)];
-            return (Html[])[
-                run.Badge,
-                Words.Number(run.Summary.ParameterRmse.Count),
-                Words.Percent((errors[errors.Length / 2] + errors[(errors.Length - 1) / 2]) / 2),
-                Words.Percent(errors[^1]),
-                Words.Number(view.Sections.Count(section => run.FailuresOf(section) > 0))];
-        }));
-
-    private static Html WorstSections(JobView view)
-    {
-        RunView[] runs = Estimating(view);
-        return Html.Join(
-            Blocks.Remark("A section's error is the largest RMSE among its parameters, each as a share of its estimate's mean size."),
-            Blocks.Folded($"The worst {Words.Count(Math.Min(MostRows, view.Sections.Length), "section")}", Blocks.Table(
-                ["Section", Column.Number("Failures"), .. runs.Select(run => Column.Number(Html.Of($"{run.Badge} error")))],
-                view.Sections.Take(MostRows).Select(section => (Html[])[
-                    section,
-                    Words.Number(view.Runs.Sum(run => run.FailuresOf(section))),
-                    .. runs.Select(run => Words.Percent(run.Errors.GetValueOrDefault(section, double.NaN)))]))));
     }
 
     private sealed record Estimate(RunView Run, BeliefTrace Belief, int Column)

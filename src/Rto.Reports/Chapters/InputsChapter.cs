@@ -38,6 +38,8 @@ internal static class InputsChapter
             IEnumerable<(double, double)> moves = run.History.Optimizations.Select(o => (view.History.TimeOf(o.Sample), o.Decisions[decision]));
             yield return Curve.Steps(run.Key, moves.Prepend((0, view.Job.StartingDecisions[decision])), run.End);
         }
+        OptimizationRecord[] held = [.. view.Runs.SelectMany(run => run.Held[Names.Section(view.Job.Decisions[decision].Name)]).OrderBy(o => o.Sample)];
+        yield return new(new("held: estimate too old", Palette.Alarm, Mark.Dot), [.. held.Select(o => view.History.TimeOf(o.Sample))], [.. held.Select(o => o.Decisions[decision])]);
         if (view.History.Best is { } best)
             yield return view.Scored(new("true optimum", Palette.Ink, Mark.Dashed), best.Decisions, view.Time.Max, view.Job.Decisions.Count, decision);
     }

@@ -25,6 +25,7 @@ internal sealed class JobView
         }
         Sections = Job.Sections.Count <= MostSections ? [.. Job.Sections] : [.. Job.Sections
             .OrderByDescending(section => Runs.Sum(run => run.FailuresOf(section)))
+            .ThenByDescending(section => Runs.Sum(run => run.Held[section].Count()))
             .ThenByDescending(section => Runs.FirstOrDefault(run => run.Errors.ContainsKey(section))?.Errors[section] ?? -1)];
         Shown = [.. Sections.Take(MostSections)];
     }
@@ -38,7 +39,7 @@ internal sealed class JobView
 
     public Scale Time { get; }
 
-    /// <summary>In the study's order if all are shown. Else by their failures, and then by their parameters' error in the best run that has one.</summary>
+    /// <summary>In the study's order if all are shown. Else by failures, then by times held, then by their parameters' error in the best run that has one.</summary>
     public ImmutableArray<string> Sections { get; }
 
     /// <summary>The sections that get charts of their own.</summary>
@@ -46,7 +47,7 @@ internal sealed class JobView
 
     public bool IsCut => Shown.Length < Sections.Length;
 
-    public Html SectionCutOff => Blocks.CutOff(Shown.Length, Sections.Length, "sections, those with the most failures and then the largest parameter errors");
+    public Html SectionCutOff => Blocks.CutOff(Shown.Length, Sections.Length, "sections, the worst first");
 
     public string LossUnit => $"objective × {Job.TimeUnit}";
 

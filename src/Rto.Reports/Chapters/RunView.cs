@@ -26,6 +26,7 @@ internal sealed class RunView
     public RunView(RunHistory history, OxyColor colour)
     {
         (History, Key, Coordinator) = (history, new(history.Layout.Strategy, colour), history.Coordinator());
+        Held = history.Optimizations.SelectMany(o => o.Held, (optimization, section) => new { optimization, section }).ToLookup(held => held.section, held => held.optimization);
         Times = new double[history.Samples];
         for (int k = 0; k < Times.Length; k++)
             Times[k] = (k + 1) * history.Job.Sample;
@@ -60,6 +61,9 @@ internal sealed class RunView
 
     /// <summary>By section: the largest RMSE of its parameters, each as a share of its estimate's mean size.</summary>
     public Dictionary<string, double> Errors { get; } = [];
+
+    /// <summary>By section: the optimizations that held its decisions, because its estimate was too old.</summary>
+    public ILookup<string, OptimizationRecord> Held { get; }
 
     public int FailuresOf(string section) => Activities.GetValueOrDefault(section)?.SamplesOf(Note.Failure).Count() ?? 0;
 

@@ -14,7 +14,8 @@ internal static class TimelineChapter
     public static Html Draw(JobView view)
     {
         RunView[] runs = [.. view.Runs.Where(run => run.History.Samples > 0)];
-        Html lanes = Html.Join(runs.Select(run => new LaneChart(run.Name, view.Time, [.. Lanes(view, run)]) { Size = ChartSize.Wide, Detail = Counts(run) }.Draw()));
+        LaneChart[] charts = [.. runs.Select(run => new LaneChart(run.Name, view.Time, [.. Lanes(view, run)]) { Size = ChartSize.Wide, Detail = Counts(run) })];
+        Html lanes = LaneChart.Stack(charts);
         return Html.Join(lanes, lanes.IsEmpty ? default : view.SectionCutOff, view.IsCut ? SteadyShare(view) : default, Blocks.Titled("Sections that fell behind", Lags(view)));
     }
 
@@ -32,6 +33,7 @@ internal static class TimelineChapter
     private static IEnumerable<Lane> Lanes(JobView view, RunView run)
     {
         Key steady = new("steady", run.Key.Colour.Faint(0.3), Mark.Block), fit = new("parameters fitted", Palette.Ink, Mark.Tick), failure = new("failure", Palette.Alarm, Mark.Cross);
+        Key held = new("decisions held: estimate too old", Palette.Alarm, Mark.Tick);
         Periods At(Key key, IEnumerable<int> samples) => Periods.Moments(key, samples.Select(view.History.TimeOf));
         ImmutableArray<OptimizationRecord> optimizations = run.History.Optimizations;
         int[] failed = [.. optimizations.Where(o => !o.Succeeded).Select(o => o.Sample)];
@@ -41,11 +43,14 @@ internal static class TimelineChapter
         Lane[] lanes =
         [
             new("optimizer", [At(new("optimization", run.Key.Colour, Mark.Tick), optimizations.Where(o => o.Succeeded).Select(o => o.Sample)), At(failure, failed)]),
-            new("sections held", [At(new("decisions held: estimate too old", Palette.Alarm, Mark.Tick), optimizations.Where(o => o.Held.Count > 0).Select(o => o.Sample))]),
+            new("sections held", [At(held, optimizations.Where(o => o.Held.Count > 0).Select(o => o.Sample))]),
             new("sections behind", [At(new("went on without a section", Palette.Soft, Mark.Tick), LagsOf(run).Select(lag => lag.Sample))]),
             new(plant.Owner, [new(steady, Spans(view, plant.Steady)), At(fit, jointFits), At(failure, plant.SamplesOf(Note.Failure).Except(failed))]),
-            .. view.Shown.Select(run.Activities.GetValueOrDefault).OfType<Activity>().Select(section => new Lane(
-                section.Owner, [new(steady, Spans(view, section.Steady)), At(fit, section.SamplesOf(Note.Fit)), At(failure, section.SamplesOf(Note.Failure))])),
+            .. view.Shown.Select(run.Activities.GetValueOrDefault).OfType<Activity>().Select(section => new Lane(section.Owner, [
+                new(steady, Spans(view, section.Steady)),
+                At(fit, section.SamplesOf(Note.Fit)),
+                At(held, run.Held[section.Owner].Select(o => o.Sample)),
+                At(failure, section.SamplesOf(Note.Failure))])),
             new("other sections", [At(fit, hidden.SelectMany(s => s.SamplesOf(Note.Fit))), At(failure, hidden.SelectMany(s => s.SamplesOf(Note.Failure)))]),
         ];
         // A detector that never said steady keeps its lane: that is why nothing happened.
@@ -89,9 +94,8 @@ internal static class TimelineChapter
         foreach (RunView run in view.Runs)
         {
             ILookup<string, int> lags = LagsOf(run).ToLookup(lag => run.History.Layout.Sections[lag.Section].Name, lag => lag.Sample - lag.Reached);
-            ILookup<string, string> held = run.History.Optimizations.SelectMany(o => o.Held).ToLookup(section => section);
-            rows.AddRange(lags.Select(section => section.Key).Union(held.Select(section => section.Key))
-                .Select(section => (run, section, lags[section].Count(), lags[section].DefaultIfEmpty().Max(), held[section].Count())));
+            rows.AddRange(lags.Select(section => section.Key).Union(run.Held.Select(section => section.Key))
+                .Select(section => (run, section, lags[section].Count(), lags[section].DefaultIfEmpty().Max(), run.Held[section].Count())));
         }
         return Html.Join(
             Blocks.Table(

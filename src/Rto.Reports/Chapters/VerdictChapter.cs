@@ -34,8 +34,10 @@ internal static class VerdictChapter
             Html.Of($"{run.Badge}<small> {method}</small>"),
             Html.Of($"<b>{(summary.ProfitLoss is null ? "not scored" : Words.Number(summary.ProfitLoss))}</b><small style=\"display:block\">{caveat}</small>"),
             summary.ProfitLoss is null ? Words.None : broken == "" ? "none" : Blocks.Alarm(broken),
-            Html.Join(Words.Number(summary.Optimizations), summary.FailedOptimizations > 0 ? Blocks.Alarm($" ({Words.Number(summary.FailedOptimizations)} failed)") : default),
-            summary.Failures > 0 ? Blocks.Alarm(Words.Number(summary.Failures)) : "0",
+            Html.Join(Words.Number(summary.Optimizations), OfWhich(summary.FailedOptimizations, "failed"), OfWhich(Verdict.Holds(run.History), "with decisions held")),
+            Blocks.Faults(summary.Failures),
         ];
     }
+
+    private static Html OfWhich(int count, string what) => count > 0 ? Blocks.Alarm($" ({Words.Number(count)} {what})") : default;
 }

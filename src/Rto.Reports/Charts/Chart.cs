@@ -27,6 +27,8 @@ internal abstract record Chart(string Title)
 {
     protected const double FontSize = 12;
 
+    protected const int LongestRowLabel = 22;
+
     /// <summary>Stands after the title, in lighter type.</summary>
     public string Detail { get; init; } = "";
 
@@ -80,12 +82,12 @@ internal abstract record Chart(string Title)
         MinorStep = 1,
         TickStyle = TickStyle.None,
         TextColor = Palette.Ink,
-        LabelFormatter = row => Canvas.Literal(Words.Shorten(labels.ElementAtOrDefault((int)Math.Round(row)) ?? "", 22)),
+        LabelFormatter = row => Canvas.Literal(Words.Shorten(labels.ElementAtOrDefault((int)Math.Round(row)) ?? "", LongestRowLabel)),
     };
 
     protected Html Figure(PlotModel model, double height, IEnumerable<Key> legend) => Html.Of($"""
         <figure class="{Size.ToString().ToLowerInvariant()}"><figcaption>{Title} <small>{Detail}</small></figcaption>
-        <div class="legend">{legend.Distinct().Select(key => key.ToHtml())}</div>{Canvas.Draw(model, Width, height, Title)}</figure>
+        <div class="legend">{legend.Distinct().Select(key => key.ToHtml())}</div><div class="plot">{Canvas.Draw(model, Width, height, Title)}</div></figure>
 
         """);
 }

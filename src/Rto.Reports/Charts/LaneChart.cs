@@ -16,14 +16,19 @@ internal sealed record Lane(string Label, IReadOnlyList<Periods> Layers);
 /// <summary>A timeline: one lane for each actor, with blocks for periods, and ticks or crosses for moments.</summary>
 internal sealed record LaneChart(string Title, Scale Across, IReadOnlyList<Lane> Lanes) : Chart(Title)
 {
-    /// <summary>Empty if there are no lanes.</summary>
-    public Html Draw()
+    /// <summary>One above the other with the same margin, so that their times line up. One without lanes is left out.</summary>
+    public static Html Stack(IReadOnlyList<LaneChart> charts)
+    {
+        double margin = 12 + charts.SelectMany(chart => chart.Lanes).Select(lane => Canvas.TextWidth(Words.Shorten(lane.Label, LongestRowLabel), FontSize)).DefaultIfEmpty().Max();
+        return Html.Join(charts.Select(chart => chart.Draw(margin)));
+    }
+
+    private Html Draw(double margin)
     {
         if (Lanes.Count == 0)
             return default;
         PlotModel model = Model(Values(AxisPosition.Bottom, Across), Rows([.. Lanes.Select(lane => lane.Label)]));
-        // One margin for all timelines, so that their times line up.
-        model.PlotMargins = new(Math.Max(100, Lanes.Max(lane => Canvas.TextWidth(Words.Shorten(lane.Label, 22), FontSize)) + 8), 0, 14, double.NaN);
+        model.PlotMargins = new(margin, 0, 14, double.NaN);
         RectangleBarSeries blocks = new() { StrokeThickness = 0 };
         model.Series.Add(blocks);
         double pixel = (Across.Max - Across.Min) / Width;

@@ -17,6 +17,9 @@ internal static class Blocks
 
     public static Html Alarm(string text) => Html.Of($"<span class=\"alarm\">{text}</span>");
 
+    /// <summary>A count that should be zero, and stands out if it is not.</summary>
+    public static Html Faults(int count) => count > 0 ? Alarm(Words.Number(count)) : "0";
+
     public static Html Code(string text) => Html.Of($"<code>{text}</code>");
 
     public static Html Titled(Html heading, Html body) => body.IsEmpty ? default : Html.Of($"<h3>{heading}</h3>\n{body}");
