@@ -1,0 +1,88 @@
+using Akka.Actor;
+using Akka.Hosting;
+using Akka.Logger.Serilog;
+using Akka.Persistence.Sql.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Rto.Actors.Journal;
+using Rto.Actors.Wire;
+
+namespace Rto.Actors.Hosting;
+
+/// <summary>A running actor system with our serializer, our journal and Serilog's logger.</summary>
+internal sealed class ActorHost : IAsyncDisposable
+{
+    public const string SystemName = "rto";
+
+    private readonly IHost host;
+
+    private ActorHost(IHost host) => this.host = host;
+
+    /// <summary>The settings that every actor system of ours has.</summary>
+    public static string Hocon { get; } = $$"""
+        akka {
+          log-dead-letters = off
+          log-dead-letters-during-shutdown = off
+          stdout-loglevel = OFF
+          coordinated-shutdown.run-by-clr-shutdown-hook = off
+          actor.serializers {
+            json = "{{typeof(RefusingSerializer).FullName}}, Rto.Actors"
+            rto = "{{typeof(WireSerializer).FullName}}, Rto.Actors"
+          }
+          actor.serialization-bindings {
+            {{string.Join('\n', Manifests.Types.Select(type => $"\"{type.FullName}, Rto.Actors\" = rto"))}}
+          }
+          persistence {
+            # One writer that takes all waiting events in one transaction is far faster than several that queue for a lock.
+            journal.sql { parallelism = 1, batch-size = 500, buffer-size = 100000, max-row-by-row-size = 500 }
+            # After a database restart, try again soon.
+            journal.sql.circuit-breaker { call-timeout = 60s, reset-timeout = 1s }
+            snapshot-store.sql.circuit-breaker { call-timeout = 60s, reset-timeout = 1s }
+            max-concurrent-recoveries = 8
+          }
+        }
+        """;
+
+    public ActorSystem System => host.Services.GetRequiredService<ActorSystem>();
+
+    public IActorRegistry Registry => host.Services.GetRequiredService<ActorRegistry>();
+
+    /// <summary>Without a store, only jobs whose events stay in memory can run.</summary>
+    public static async Task<ActorHost> Start(JournalStore? store, Action<AkkaConfigurationBuilder> configure)
+    {
+        // Computations hold one pool thread for each core; mailboxes and the journal must not wait for the pool to grow.
+        ThreadPool.GetMinThreads(out int workers, out int ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, (2 * Environment.ProcessorCount) + 4), ports);
+        IHost host = new HostBuilder().ConfigureServices(services => services
+            .AddSingleton<IHostLifetime, CallersLifetime>()
+            .AddAkka(SystemName, akka =>
+            {
+                akka.ConfigureLoggers(loggers =>
+                {
+                    loggers.ClearLoggers();
+                    loggers.LogLevel = Serilog.Log.IsEnabled(Serilog.Events.LogEventLevel.Information) ? Akka.Event.LogLevel.InfoLevel : Akka.Event.LogLevel.ErrorLevel;
+                    loggers.AddLogger<SerilogLogger>();
+                });
+                if (store is not null)
+                    akka.WithSqlPersistence(store.DataOptions, autoInitialize: false);
+                akka.AddHocon(Hocon, HoconAddMode.Prepend);
+                configure(akka);
+            })).Build();
+        await host.StartAsync();
+        return new(host);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await host.StopAsync();
+        host.Dispose();
+    }
+
+    /// <summary>The command decides what Ctrl+C means, not the host.</summary>
+    private sealed class CallersLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

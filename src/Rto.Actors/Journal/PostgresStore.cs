@@ -1,0 +1,121 @@
+using System.Data.Common;
+using LinqToDB;
+using Npgsql;
+using Rto.Equations;
+
+namespace Rto.Actors.Journal;
+
+/// <summary>A journal in a PostgreSQL database, which many nodes and many jobs can share.</summary>
+internal sealed class PostgresStore : JournalStore
+{
+    private readonly NpgsqlConnectionStringBuilder settings;
+
+    /// <param name="connection">Npgsql's <c>Host=...;Database=...</c>, or <c>postgresql://user@host:port/database</c>. The password may come from PGPASSWORD.</param>
+    /// <param name="at">Where the text came from. A message never repeats the text itself.</param>
+    public PostgresStore(string connection, SourcePosition at)
+    {
+        try
+        {
+            settings = connection.Contains("://", StringComparison.Ordinal) ? FromUrl(new(connection)) : new(connection);
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException or InvalidCastException or OverflowException)
+        {
+            settings = [];
+        }
+        if (string.IsNullOrEmpty(settings.Host))
+            throw new InputException(at, "this is not a PostgreSQL connection. Write Host=...;Port=...;Username=...;Database=... or postgresql://user@host:port/database.");
+        // Without this the driver looks for Kerberos at each connection, and says so on standard error.
+        if (!settings.Keys.Contains("GSS Encryption Mode"))
+            settings.GssEncryptionMode = GssEncryptionMode.Disable;
+        // A thousand sections that recover at once must queue here, not exhaust the server.
+        if (!settings.Keys.Contains("Maximum Pool Size"))
+            settings.MaxPoolSize = 10;
+    }
+
+    public override string Name => $"PostgreSQL database '{settings.Database ?? settings.Username}' at {settings.Host}:{settings.Port}";
+
+    /// <summary>Holds the password. It goes only to the driver and into the environment of this machine's own nodes.</summary>
+    public string Secret => settings.ConnectionString;
+
+    public override DataOptions DataOptions => new DataOptions().UseConnectionString(ProviderName.PostgreSQL15, Secret);
+
+    public override void Prepare()
+    {
+        using DbConnection connection = Open(writing: true);
+        using DbCommand schema = Command(connection, $"BEGIN; SELECT pg_advisory_xact_lock(7301); {Schema("BIGSERIAL PRIMARY KEY", "BYTEA")} COMMIT;");
+        schema.ExecuteNonQuery();
+    }
+
+    public override IClaim Claim(string job)
+    {
+        AdvisoryClaim claim = new(new NpgsqlConnectionStringBuilder(Secret) { Pooling = false, Timeout = 3, CommandTimeout = 3 }.ConnectionString, job);
+        claim.Take();
+        return claim;
+    }
+
+    public override void Dispose() => NpgsqlConnection.ClearPool(new(Secret));
+
+    protected override DbConnection Open(bool writing)
+    {
+        NpgsqlConnection connection = new(Secret);
+        connection.Open();
+        return connection;
+    }
+
+    private static NpgsqlConnectionStringBuilder FromUrl(Uri url)
+    {
+        string[] user = [.. url.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];
+        NpgsqlConnectionStringBuilder builder = new()
+        {
+            Host = url.Scheme is "postgres" or "postgresql" ? url.DnsSafeHost : null,
+            Port = url.Port > 0 ? url.Port : NpgsqlConnection.DefaultPort,
+            Username = user[0] is "" ? null : user[0],
+            Password = user.ElementAtOrDefault(1),
+            Database = url.AbsolutePath.TrimStart('/') is { Length: > 0 } database ? Uri.UnescapeDataString(database) : null,
+        };
+        foreach (string[] pair in url.Query.TrimStart('?').Split('&', StringSplitOptions.RemoveEmptyEntries).Select(option => option.Split('=', 2)))
+        {
+            string value = Uri.UnescapeDataString(pair[^1]);
+            builder[pair[0] == "user" ? "Username" : pair[0]] = pair[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+        }
+        return builder;
+    }
+
+    /// <summary>An advisory lock, which the server holds for as long as this connection lasts.</summary>
+    private sealed class AdvisoryClaim(string connectionString, string job) : IClaim
+    {
+        private NpgsqlConnection? connection;
+
+        public void Take()
+        {
+            connection = new(connectionString);
+            connection.Open();
+            if (Execute(connection, "SELECT pg_try_advisory_lock(hashtextextended(@p0, 0))", job) is true)
+                return;
+            Dispose();
+            throw Taken($"the run {job}");
+        }
+
+        public void Renew()
+        {
+            try
+            {
+                if (connection is null)
+                    Take();
+                else
+                    Execute(connection, "SELECT 1");
+            }
+            catch (NpgsqlException)
+            {
+                // The server is away. Nobody else can take the claim meanwhile, and the next call tries again.
+                Dispose();
+            }
+        }
+
+        public void Dispose()
+        {
+            connection?.Dispose();
+            connection = null;
+        }
+    }
+}

@@ -1,0 +1,162 @@
+using System.Diagnostics;
+using Akka.Actor;
+using Akka.Persistence;
+using Rto.Actors.Histories;
+using Rto.Actors.Journal;
+using Rto.Actors.Wire;
+using Rto.Coordinator.Scoring;
+
+namespace Rto.Actors.Running;
+
+/// <summary>
+/// Sees one job through: stores its study, keeps a coordinator going for each run, and scores the runs when all have ended.
+/// It sends its parent a <see cref="JobStatus"/> at each change.
+/// </summary>
+internal sealed class JobActor : JournaledActor, IWithTimers
+{
+    private const int CrashesAllowed = 3;
+
+    private static readonly TimeSpan RestartPause = TimeSpan.FromSeconds(1);
+
+    private readonly Regions regions;
+    private readonly HashSet<int> scored = [];
+    private readonly Dictionary<IActorRef, int> coordinators = [];
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly JobStatus status;
+    private JobOrder? order;
+    private BestTraced? best;
+    private Job job = null!;
+    private int crashes;
+
+    /// <summary>Without an order, the job must be in the journal already.</summary>
+    public JobActor(string name, JobOrder? order, JobCatalog catalog, Regions regions) : base(new(name), catalog)
+    {
+        (this.order, this.regions, status) = (order, regions, new() { Job = name });
+        Recover<JobStarted>(started => (this.order, status.Stored) = (started.Order, true));
+        Recover<BestTraced>(traced => best = traced);
+        Recover<RunScored>(score => scored.Add(score.Run));
+        Recover<RecoveryCompleted>(_ => Begin());
+        Command<RunStatus>(Progress);
+        Command<Fault>(Report);
+        Command<Terminated>(ended => Ended(ended.ActorRef));
+        Command<Restart>(restart => StartCoordinator(restart.Run));
+        Command<ScoringProgress>(progress => Publish(() => status.Scored = Math.Max(status.Scored, progress.Share)));
+    }
+
+    protected override void Report(Fault fault)
+    {
+        if (status.Fault?.EndsTheRun() == true)
+            return;
+        bool mayPass = fault.Kind == FaultKind.Crash && coordinators.Count > 0 && crashes++ < CrashesAllowed;
+        Publish(() => status.Fault = mayPass ? new() { Kind = FaultKind.Passing, Message = fault.Message } : fault);
+    }
+
+    /// <summary>A coordinator that fails is stopped, and started again after a pause in which its journal may come back.</summary>
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(error =>
+    {
+        if (error is not AggregateException)
+            Report(Faults.Of(error));
+        return Directive.Stop;
+    });
+
+    private void Begin() => Compute(
+        _ =>
+        {
+            Job loaded = Catalog.Get(Id.Job, order);
+            return (Job: loaded, Started: Records.Start(loaded.Study, loaded.Order));
+        },
+        ready =>
+        {
+            job = ready.Job;
+            if (status.Stored)
+                Run();
+            else
+                Store(ready.Started, Run);
+        });
+
+    private void Run()
+    {
+        status.Runs.AddRange(job.Order.Strategies.Select(name => new RunStatus { Strategy = name }));
+        Publish(() => (status.Stored, status.Samples) = (true, job.Experiment.Clock.Samples));
+        clock.Restart();
+        for (int run = 0; run < status.Runs.Count; run++)
+            StartCoordinator(run);
+    }
+
+    private void StartCoordinator(int run) =>
+        coordinators[Context.Watch(Context.ActorOf(Props.Create(typeof(CoordinatorActor), Id.Coordinator(run), Catalog, job, regions)))] = run;
+
+    private void Progress(RunStatus progress) => Publish(() =>
+    {
+        int run = job.Order.Strategies.IndexOf(progress.Strategy);
+        if (progress.Reached > status.Runs[run].Reached && status.Fault?.EndsTheRun() == false)
+            status.Fault = null;
+        status.Runs[run] = progress;
+    });
+
+    private void Ended(IActorRef coordinator)
+    {
+        coordinators.Remove(coordinator, out int run);
+        if (status.Runs[run].Reached < status.Samples)
+        {
+            if (status.Fault?.EndsTheRun() != true)
+                Timers.StartSingleTimer(run, new Restart(run), RestartPause);
+        }
+        else if (coordinators.Count == 0 && status.Runs.All(other => other.Reached == status.Samples))
+        {
+            status.LoopSeconds = clock.Elapsed.TotalSeconds;
+            clock.Restart();
+            TraceBest();
+        }
+    }
+
+    private void TraceBest()
+    {
+        IActorRef self = Self;
+        BestPoint Announce(BestPoint point, int k)
+        {
+            if (k % 16 == 0)
+                self.Tell(new ScoringProgress(0.5 * point.Sample / job.Experiment.Clock.Samples));
+            return point;
+        }
+
+        if (best is not null)
+            ScoreRuns(best);
+        else
+            Compute(cancel => Records.Of([.. BestOperation.Trace(job.Experiment, cancel).Select(Announce)]), traced => Store(traced, () => ScoreRuns(traced)));
+    }
+
+    private void ScoreRuns(BestTraced traced)
+    {
+        foreach (int run in Enumerable.Range(0, status.Runs.Count).Except(scored))
+        {
+            Compute(
+                cancel => Records.Of(Scorer.Judge(job.Experiment, traced.Objectives, new History(job.Events, job.Name).Runs[run].DecisionsAfter, cancel), run),
+                score => Store(score, () =>
+                {
+                    scored.Add(run);
+                    Scored();
+                }));
+        }
+        Scored();
+    }
+
+    private void Scored() => Publish(() =>
+        (status.Scored, status.Finished, status.ScoringSeconds) = (0.5 + (0.5 * scored.Count / status.Runs.Count), scored.Count == status.Runs.Count, clock.Elapsed.TotalSeconds));
+
+    private void Publish(Action change)
+    {
+        change();
+        // The runs in it are replaced, never changed, so the copy can share them.
+        RunStatus[] runs = [.. status.Runs];
+        status.Runs.Clear();
+        JobStatus copy = status.Clone();
+        copy.Runs.AddRange(runs);
+        status.Runs.AddRange(runs);
+        Context.Parent.Tell(copy);
+    }
+
+    private sealed record Restart(int Run) : INoSerializationVerificationNeeded;
+
+    private sealed record ScoringProgress(double Share) : INoSerializationVerificationNeeded;
+}

@@ -1,0 +1,44 @@
+using Akka.Actor;
+using Akka.Serialization;
+using Google.Protobuf;
+
+namespace Rto.Actors.Wire;
+
+/// <summary>Writes and reads the messages of <see cref="Manifests"/>, and no others.</summary>
+internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
+{
+    /// <summary>Stored with each event.</summary>
+    public const int Id = 7301;
+
+    public override int Identifier => Id;
+
+    public override string Manifest(object o) => Manifests.ManifestOf(o);
+
+    public override byte[] ToBinary(object obj) => ((IMessage)obj).ToByteArray();
+
+    public override object FromBinary(byte[] bytes, string manifest)
+    {
+        try
+        {
+            return Manifests.Parse(manifest, bytes);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new System.Runtime.Serialization.SerializationException($"a message cannot be read: {error.Message}", error);
+        }
+    }
+}
+
+/// <summary>Takes the place of Akka's JSON serializer, which builds whatever .NET type a message or journal row names.</summary>
+internal class RefusingSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
+{
+    public override int Identifier => 1;
+
+    public override string Manifest(object o) => "";
+
+    public override byte[] ToBinary(object obj) => throw Refusal();
+
+    public override object FromBinary(byte[] bytes, string manifest) => throw Refusal();
+
+    private static System.Runtime.Serialization.SerializationException Refusal() => new("only Protobuf messages of known kinds are written or read.");
+}
