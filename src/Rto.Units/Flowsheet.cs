@@ -38,7 +38,7 @@ internal sealed class Flowsheet : IScope
         (Sections, Constants, Kernels) = (sections, constants, kernels);
         constantScope = constants.In(Graph);
         Lowering = new(Graph, this);
-        int size = sections.IsEmpty ? 1 : sections[^1].First + sections[^1].Size;
+        int size = sections[^1].First + sections[^1].Size;
         (Values, Lower, Upper, sectionOfSlot) = (new double[size], new double[size], new double[size], new int[size]);
         foreach (Section section in sections)
         {

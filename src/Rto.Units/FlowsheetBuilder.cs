@@ -28,6 +28,8 @@ internal static class FlowsheetBuilder
                 throw new InputException(placement.Name.At, $"there are two sections named '{placement.Name.Stem}'.");
             Place(placement, substitutes[placement.Name.Stem], settings[placement.Name.Stem], constants, kernels, sections);
         }
+        if (sections.Count == 0)
+            throw new InputException(definition.Sections[0].Name.At, "the plant has no section, since each array of sections is empty. Check its range.");
         Flowsheet flowsheet = new([.. sections], constants, kernels);
         foreach (NameExpr stray in ofSections[true].Select(s => s.Target).Concat(definition.Substitutes.Select(s => s.Name)))
         {

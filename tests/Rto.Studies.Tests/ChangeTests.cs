@@ -104,6 +104,13 @@ public class ChangeTests
         Assert.Equal(1, study.Steady()["tank[3].k"]);
     }
 
+    [Fact]
+    public void AFlagForAConnectedInputWarnsThatItDoesNothing()
+    {
+        Assert.Contains("--set reactor.Qa=5: this has no effect", Assert.Single(Study.Load("site", "reactor.Qa=5").Warnings));
+        Assert.Empty(Study.Load("site", "reactor.Qc=5").Warnings);
+    }
+
     [Theory]
     [InlineData("tank.k", "name=value")]
     [InlineData("tnak.k=1", "Did you mean 'tank'?")]

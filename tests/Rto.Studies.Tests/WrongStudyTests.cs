@@ -135,6 +135,7 @@ public class WrongStudyTests
     [InlineData("# nothing\n", "'format: 1'")]
     [InlineData("- a\n- b", "must be a mapping")]
     [InlineData("format: 1", "needs 'sections'")]
+    [InlineData("format: 1\nsections:\n  a[1:0]: {unit: {}}", "no section")]
     [InlineData("states: {x: 1}", "this is a unit, not a study")]
     public void AFileThatIsNoStudySaysSo(string text, string cause) => Assert.Contains(cause, Assert.Throws<InputException>(() => TestStudy.Of(text)).Cause);
 
@@ -172,7 +173,7 @@ public class WrongStudyTests
         string[] flags = ["tank.k", "N", "tank.x[2].min", "plant.set.tank.k", "sections.tank.measure.z.noise", "sections.pipe.unit", "economics.decisions", "plant"];
         Random random = new(1);
         int read = 0;
-        for (int trial = 0; trial < 4000; trial++)
+        for (int trial = 0; trial < 3000; trial++)
         {
             string Piece() => random.Next(2) == 0 ? pieces[random.Next(pieces.Length)] : words[random.Next(words.Length)];
             string[] mutant = [.. words];

@@ -30,7 +30,7 @@ internal static class StudyReader
         (Flowsheet model, Flowsheet truth) = Flowsheets(root, plantMap, changes, files);
 
         TimeUnit unit = root["time_unit"] is { } name ? TimeUnit.Named(name.AsText("'time_unit'").Text, name.At) : TimeUnit.Second;
-        HashSet<string> warnings = [];
+        HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model)];
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
         PlantSettings plant = ReadPlant(plantOptions);
         Options study = new(root, "the study", plantOptions.Study with { Sample = plant.Sample });
@@ -107,6 +107,14 @@ internal static class StudyReader
             ? (model, truth)
             : throw new InputException(plant["set"]!.At, "'plant.set' changes how many sections there are. Plant and model must have the same sections.");
     }
+
+    /// <summary>A file may well hold a value for an input that is then connected, but a flag that gives one is a mistake.</summary>
+    private static IEnumerable<string> IdleFlags(Flowsheet model) =>
+        from slot in Enumerable.Range(1, model.Values.Length - 1)
+        where model.Connections.ContainsKey(slot) || model.VariableAt(slot).Kind == VariableKind.Expression
+        let at = model.VariableAt(slot).ValueAt
+        where at is { Line: 0 }
+        select $"{at}: this has no effect, since an equation or a connection gives '{NameIndex<int>.StemOf(model.NameOf(slot))}'.";
 
     /// <summary>A line that is right for the model may be wrong for the true plant; the message then says so.</summary>
     private static T InPlant<T>(Func<T> read)

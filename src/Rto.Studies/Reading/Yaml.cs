@@ -20,7 +20,7 @@ internal sealed class Yaml
 
     private Yaml(string text, Func<long, SourcePosition> position) => (parser, this.text, this.position) = (new(new StringReader(text)), text, position);
 
-    public static Entry ReadFile(string text, string file) => new Yaml(text.ReplaceLineEndings("\n"), line => new(file, (int)line)).Document();
+    public static Entry ReadFile(string text, string file) => new Yaml(text.TrimStart('\uFEFF').ReplaceLineEndings("\n"), line => new(file, (int)line)).Document();
 
     /// <summary>A value given on the command line.</summary>
     public static Entry ReadValue(string text, SourcePosition at) => new Yaml(text, _ => at).Document();

@@ -178,7 +178,10 @@ internal sealed class Expander
         if (!Members.TryFind(full, out Member? member))
         {
             if (derivative || name.Segments.Length > 1 || instance.Declares(name.Stem))
-                throw new InputException(at, Members.Explain(full, derivative ? "state" : "name"));
+            {
+                string advice = name.Segments.Length > 1 ? " A line can give only a part's input or parameter." : "";
+                throw new InputException(at, Members.Explain(full, derivative ? "state" : "variable") + advice);
+            }
             CheckNotTime(name);
             member = Add(full, VariableKind.Expression, at);
         }
