@@ -8,32 +8,27 @@ namespace Rto.Actors.Hosting;
 /// <summary>Starts or resumes a job, and follows it to its end.</summary>
 internal static class JobRunner
 {
-    private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(1), LeastPatience = TimeSpan.FromSeconds(60);
+    private static readonly TimeSpan RenewEvery = TimeSpan.FromSeconds(1), Patience = TimeSpan.FromSeconds(120);
 
     /// <exception cref="FaultException">The job failed, or the venue or the journal stayed away.</exception>
-    public static async Task<JobStatus> Run(IVenue venue, Job job, IClaim? claim, Action<JobStatus> progress, CancellationToken cancel)
+    public static async Task<JobStatus> Run(IVenue venue, string job, IClaim? claim, Action<JobStatus> progress, CancellationToken cancel)
     {
-        TimeSpan patience = job.Order.Strategies.Select(name => job.Experiment.Strategy(name).Patience.Timeout).Append(LeastPatience).Max();
         (Stopwatch troubled, Stopwatch renewed) = (Stopwatch.StartNew(), Stopwatch.StartNew());
-        bool stored = false;
         try
         {
             while (true)
             {
-                JobStatus? status = await venue.Poll(new() { Job = job.Name, Order = stored ? null : job.Order }).WaitAsync(cancel);
+                JobStatus? status = await venue.Poll(new() { Job = job }).WaitAsync(cancel);
                 if (status?.Fault is { } fault && fault.EndsTheRun())
                     throw new FaultException(fault);
-                if (status is { Stored: true })
-                {
-                    stored = true;
+                if (status is { Samples: > 0 })
                     progress(status);
-                }
                 if (status is { Finished: true })
                     return status;
                 if (status is { Fault: null })
                     troubled.Restart();
-                else if (troubled.Elapsed > patience)
-                    throw new FaultException($"{status?.Fault.Message ?? "the cluster does not answer"}. Gave up after {patience.TotalSeconds:F0} s; 'rto resume' goes on from the last checkpoint.");
+                else if (troubled.Elapsed > Patience)
+                    throw new FaultException($"{status?.Fault.Message ?? "the cluster does not answer"}. Gave up after {Patience.TotalSeconds:F0} s; 'rto resume' goes on from the last checkpoint.");
                 if (renewed.Elapsed > RenewEvery)
                 {
                     claim?.Renew();
@@ -44,7 +39,7 @@ internal static class JobRunner
         }
         finally
         {
-            await venue.Poll(new() { Job = job.Name, Cancel = true });
+            await venue.Poll(new() { Job = job, Cancel = true });
         }
     }
 }

@@ -6,12 +6,13 @@ using Rto.Actors.Wire;
 namespace Rto.Actors.Journal;
 
 /// <summary>
-/// A database that holds Akka.Persistence.Sql's tables. Actors write through Akka; everything else reads here, with plain SQL,
+/// A database that holds Akka.Persistence.Sql's tables. Actors write through Akka; everything else works here, with plain SQL,
 /// so that a replay needs no actor system and cannot change the journal.
 /// </summary>
 internal abstract class JournalStore : IEventSource, IDisposable
 {
     private const string Columns = "persistence_id, sequence_number, created, message, manifest, identifier, writer_uuid";
+    private const string Insert = $"INSERT INTO journal ({Columns}, deleted) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, @p6, FALSE)";
 
     /// <summary>Where it is, in words that hold no password.</summary>
     public abstract string Name { get; }
@@ -28,12 +29,23 @@ internal abstract class JournalStore : IEventSource, IDisposable
         _ => IsFull(error.InnerException),
     };
 
+    /// <summary>True if the file is no database, or the database has no journal.</summary>
+    public static bool IsForeign(Exception error) => error is DbException { SqlState: "42P01" }
+        or SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_ERROR or SQLitePCL.raw.SQLITE_NOTADB or SQLitePCL.raw.SQLITE_CORRUPT };
+
     /// <summary>Makes the tables if they are not there, and readies them for writing.</summary>
     public abstract void Prepare();
 
     /// <summary>Claims a job for this process until the claim is disposed or the process dies.</summary>
     /// <exception cref="FaultException">Another process has it.</exception>
     public abstract IClaim Claim(string job);
+
+    /// <summary>Stores a job's first event. That needs no actor system, so a run can be resumed from its first moments on.</summary>
+    public void Begin(string job, IMessage first)
+    {
+        using DbConnection connection = Open(writing: true);
+        Execute(connection, Insert, job, 1L, DateTime.UtcNow.Ticks, first.ToByteArray(), Manifests.ManifestOf(first), WireSerializer.Id, $"{Guid.NewGuid()}");
+    }
 
     /// <summary>The jobs in it, oldest first.</summary>
     public List<string> Jobs()
@@ -77,7 +89,7 @@ internal abstract class JournalStore : IEventSource, IDisposable
         while (rows.Read())
         {
             rows.GetValues(row);
-            using DbCommand insert = Command(to, $"INSERT INTO journal ({Columns}, deleted) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, @p6, FALSE)", row);
+            using DbCommand insert = Command(to, Insert, row);
             insert.Transaction = transaction;
             insert.ExecuteNonQuery();
         }

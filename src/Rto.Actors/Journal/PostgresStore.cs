@@ -37,6 +37,9 @@ internal sealed class PostgresStore : JournalStore
     /// <summary>Holds the password. It goes only to the driver and into the environment of this machine's own nodes.</summary>
     public string Secret => settings.ConnectionString;
 
+    /// <summary>The connection without any password, fit to be kept in a file.</summary>
+    public string Address => new NpgsqlConnectionStringBuilder(Secret) { Password = null, SslPassword = null }.ConnectionString;
+
     public override DataOptions DataOptions => new DataOptions().UseConnectionString(ProviderName.PostgreSQL15, Secret);
 
     public override void Prepare()

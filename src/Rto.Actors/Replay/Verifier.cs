@@ -127,7 +127,7 @@ internal sealed class Verifier
     }
 
     private void CompareFlags(int from, string whose, RepeatedField<bool> stored, RepeatedField<bool> recomputed) =>
-        CompareRows(from, "the steady flag of", [new() { Name = whose }], [.. stored.Select(flag => flag ? 1.0 : 0)], [.. recomputed.Select(flag => flag ? 1.0 : 0)]);
+        CompareRows(from, "the steady flag of", [new Quantity { Name = whose }], [.. stored.Select(flag => flag ? 1.0 : 0)], [.. recomputed.Select(flag => flag ? 1.0 : 0)]);
 
     /// <summary>A state holds step sizes and warm starts, which only the same build must reproduce. Gives the stored one.</summary>
     private double[] CompareState(string whose, IStretch stored, IStretch recomputed)

@@ -45,7 +45,7 @@ internal sealed class JobCatalog(IEventSource journal)
     }
 
     /// <summary>May read the journal and compile the study, so it is not for a mailbox's thread.</summary>
-    public Job Get(string name, JobOrder? order = null)
+    public Job Get(string name)
     {
         if (Find(name) is { } known)
             return known;
@@ -53,7 +53,7 @@ internal sealed class JobCatalog(IEventSource journal)
         {
             if (Find(name) is { } loaded)
                 return loaded;
-            order ??= journal.Read(new(name)) is [JobStarted started, ..]
+            JobOrder order = journal.Read(new(name)) is [JobStarted started, ..]
                 ? started.Order
                 : throw new FaultException($"this node's journal does not hold the run {name}. All nodes and the command must use the same journal.", FaultKind.BadInput);
             return Add(new(name, Study.Load(Records.Source(order.Study)), order, journal));

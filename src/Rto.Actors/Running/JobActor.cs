@@ -9,7 +9,7 @@ using Rto.Coordinator.Scoring;
 namespace Rto.Actors.Running;
 
 /// <summary>
-/// Sees one job through: stores its study, keeps a coordinator going for each run, and scores the runs when all have ended.
+/// Sees one job through: keeps a coordinator going for each run, and scores the runs when all have ended.
 /// It sends its parent a <see cref="JobStatus"/> at each change.
 /// </summary>
 internal sealed class JobActor : JournaledActor, IWithTimers
@@ -23,25 +23,26 @@ internal sealed class JobActor : JournaledActor, IWithTimers
     private readonly Dictionary<IActorRef, int> coordinators = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly JobStatus status;
-    private JobOrder? order;
     private BestTraced? best;
     private Job job = null!;
     private int crashes;
 
-    /// <summary>Without an order, the job must be in the journal already.</summary>
-    public JobActor(string name, JobOrder? order, JobCatalog catalog, Regions regions) : base(new(name), catalog)
+    public JobActor(string name, JobCatalog catalog, Regions regions) : base(new(name), catalog)
     {
-        (this.order, this.regions, status) = (order, regions, new() { Job = name });
-        Recover<JobStarted>(started => (this.order, status.Stored) = (started.Order, true));
+        (this.regions, status) = (regions, new() { Job = name });
+        // The catalog reads this one, since workers on other nodes need it too.
+        Recover<JobStarted>(_ => { });
         Recover<BestTraced>(traced => best = traced);
         Recover<RunScored>(score => scored.Add(score.Run));
-        Recover<RecoveryCompleted>(_ => Begin());
+        Recover<RecoveryCompleted>(_ => Compute(_ => Catalog.Get(Id.Job), Run));
         Command<RunStatus>(Progress);
         Command<Fault>(Report);
         Command<Terminated>(ended => Ended(ended.ActorRef));
         Command<Restart>(restart => StartCoordinator(restart.Run));
         Command<ScoringProgress>(progress => Publish(() => status.Scored = Math.Max(status.Scored, progress.Share)));
     }
+
+    public ITimerScheduler Timers { get; set; } = null!;
 
     protected override void Report(Fault fault)
     {
@@ -59,25 +60,11 @@ internal sealed class JobActor : JournaledActor, IWithTimers
         return Directive.Stop;
     });
 
-    private void Begin() => Compute(
-        _ =>
-        {
-            Job loaded = Catalog.Get(Id.Job, order);
-            return (Job: loaded, Started: Records.Start(loaded.Study, loaded.Order));
-        },
-        ready =>
-        {
-            job = ready.Job;
-            if (status.Stored)
-                Run();
-            else
-                Store(ready.Started, Run);
-        });
-
-    private void Run()
+    private void Run(Job loaded)
     {
+        job = loaded;
         status.Runs.AddRange(job.Order.Strategies.Select(name => new RunStatus { Strategy = name }));
-        Publish(() => (status.Stored, status.Samples) = (true, job.Experiment.Clock.Samples));
+        Publish(() => status.Samples = job.Experiment.Clock.Samples);
         clock.Restart();
         for (int run = 0; run < status.Runs.Count; run++)
             StartCoordinator(run);

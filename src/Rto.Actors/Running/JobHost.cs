@@ -15,16 +15,10 @@ internal sealed class JobHost : ReceiveActor, IWithTimers
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(20), RestartPause = TimeSpan.FromSeconds(1);
 
     private readonly Dictionary<string, Hosted> jobs = [];
-    private readonly Parcels parcels = new();
 
     public JobHost(JobCatalog catalog, Regions regions)
     {
         Receive<Poll>(poll => Answer(poll, catalog, regions));
-        Receive<Parcel>(parcel =>
-        {
-            if (parcels.Add(parcel) is Poll poll)
-                Answer(poll, catalog, regions);
-        });
         Receive<JobStatus>(status =>
         {
             if (jobs.TryGetValue(status.Job, out Hosted? hosted) && Sender.Equals(hosted.Actor))
@@ -59,7 +53,7 @@ internal sealed class JobHost : ReceiveActor, IWithTimers
         Hosted hosted = jobs.GetValueOrDefault(poll.Job) ?? (jobs[poll.Job] = new() { Status = new() { Job = poll.Job } });
         hosted.PolledAt = Stopwatch.GetTimestamp();
         if (hosted.Actor is null && hosted.Status.Fault?.EndsTheRun() != true && (hosted.EndedAt == 0 || Stopwatch.GetElapsedTime(hosted.EndedAt) > RestartPause))
-            hosted.Actor = Context.Watch(Context.ActorOf(Props.Create(typeof(JobActor), poll.Job, poll.Order, catalog, regions)));
+            hosted.Actor = Context.Watch(Context.ActorOf(Props.Create(typeof(JobActor), poll.Job, catalog, regions)));
         Parcels.Send(Sender, hosted.Status, poll.Job, Self);
     }
 

@@ -32,6 +32,11 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 /// <summary>Takes the place of Akka's JSON serializer, which builds whatever .NET type a message or journal row names.</summary>
 internal class RefusingSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
+    /// <summary>Akka passes the settings of the serializer that this one replaces.</summary>
+    public RefusingSerializer(ExtendedActorSystem system, Akka.Configuration.Config _) : this(system)
+    {
+    }
+
     public override int Identifier => 1;
 
     public override string Manifest(object o) => "";

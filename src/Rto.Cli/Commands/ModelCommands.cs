@@ -1,0 +1,153 @@
+using System.ComponentModel;
+using System.Text.Json.Nodes;
+using Rto.Cli.Printing;
+using Rto.Coordinator.Optimizing;
+using Rto.Equations;
+using Rto.Numerics.Integration;
+using Rto.Reports;
+using Rto.Studies;
+using Rto.Units;
+using Rto.Units.Problems;
+using Rto.Units.Simulation;
+using Spectre.Console.Cli;
+
+namespace Rto.Cli.Commands;
+
+internal sealed class CheckCommand : PlainCommand<StudySettings>
+{
+    protected override void Do(StudySettings settings, CancellationToken cancel)
+    {
+        Study study = settings.Load();
+        Subsystem model = study.WholeModel;
+        Structure.RequireIndexOne(model);
+        Structure.RequireIndexOne(study.WholePlant);
+        string? defect = Structure.SteadyDefect(model);
+        if (defect is not null)
+            Console.Error.WriteLine($"warning: {defect}");
+        if (study is { Economics: not null, Plant: { Sample: not null, Duration: not null }, Strategies.IsEmpty: false })
+            _ = study.Experiment.Strategies.Sum(strategy => strategy.Sections.Length);
+        (string Noun, int Count)[] counts =
+        [
+            ("section", model.Sections.Length),
+            ("state", model.Differential),
+            ("algebraic", model.Unknowns.Length - model.Differential - model.Connected),
+            ("connection", model.Connected),
+            ("decision", study.Economics?.Decisions.Length ?? 0),
+            ("constraint", study.Economics?.Constraints.Length ?? 0),
+            ("measurement", study.Knowledge.Sensors.Length),
+        ];
+        if (settings.Json)
+        {
+            Json.Print(new(counts.Select(count => KeyValuePair.Create<string, JsonNode?>($"{count.Noun}s", count.Count)))
+            {
+                ["strategies"] = Json.List(study.Strategies, strategy => strategy.Name),
+                ["warnings"] = Json.List(defect is null ? study.Warnings : study.Warnings.Add(defect), warning => warning),
+            });
+            return;
+        }
+        Console.WriteLine($"{study.Name}: no errors. {Words.List(counts.Select(count => Words.Count(count.Count, count.Noun)))}.");
+        if (!study.Strategies.IsEmpty)
+            Console.WriteLine($"Strategies: {Words.List(study.Strategies.Select(strategy => strategy.Name))}.");
+    }
+}
+
+internal sealed class SteadyCommand : PlainCommand<StudySettings>
+{
+    protected override void Do(StudySettings settings, CancellationToken cancel)
+    {
+        Study study = settings.Load();
+        SteadyProblem problem = new(study.WholeModel);
+        problem.SolveOrThrow("the model", cancel);
+        double? objective = study.Economics is null ? null : study.EconomicModel.Objective.Evaluate(problem.Values)[0];
+        if (settings.Json)
+        {
+            Json.Print(new() { ["objective"] = Json.Number(objective), ["values"] = ValueList.AsJson(study.WholeModel, problem.Values) });
+            return;
+        }
+        ValueList.Print(study.Model, "variable", study.WholeModel.Everything(problem.Values));
+        if (objective is not null)
+            Console.WriteLine($"Objective: {objective:G10}");
+    }
+}
+
+internal sealed class OptimizeCommand : PlainCommand<StudySettings>
+{
+    protected override void Do(StudySettings settings, CancellationToken cancel)
+    {
+        Study study = settings.Load();
+        Economics economics = study.EconomicModel.Economics;
+        Optimizer optimizer = new(study.EconomicModel);
+        Optimum optimum = optimizer.Solve(cancel);
+        KeyValuePair<string, Binding>[] constraints = [.. economics.Constraints.Zip(optimum.Constraints, (c, binding) => KeyValuePair.Create(c.Name, binding))];
+        KeyValuePair<string, Binding>[] bounds = [.. optimizer.ActiveBounds().Select(bound => KeyValuePair.Create(bound.Name, new Binding(true, bound.ShadowPrice)))];
+        if (settings.Json)
+        {
+            static JsonNode AsJson(Binding binding) => new JsonObject { ["active"] = binding.IsActive, ["shadow_price"] = Json.Number(binding.ShadowPrice) };
+            Json.Print(new()
+            {
+                ["status"] = "optimal",
+                ["objective"] = Json.Number(optimum.Objective),
+                ["iterations"] = optimum.Iterations,
+                ["constraints"] = Json.Map(constraints, AsJson),
+                ["bounds"] = Json.Map(bounds, AsJson),
+                ["values"] = ValueList.AsJson(study.WholeModel, optimizer.Values),
+            });
+            return;
+        }
+        ValueList.Print(study.Model, "variable", study.WholeModel.Everything(optimizer.Values).ExceptBy(economics.Decisions, value => value.Slot));
+        ValueList.Print(study.Model, "decision", economics.Decisions.Zip(optimum.Decisions));
+        TextTable.Print(
+            ["limit", "active", ">shadow price"],
+            constraints.Concat(bounds).Select(c => (string[])[c.Key, c.Value.IsActive ? "yes" : "no", c.Value.IsActive ? $"{c.Value.ShadowPrice:G6}" : ""]));
+        Console.WriteLine($"Optimal. {(economics.Maximize ? "Maximum" : "Minimum")}: {optimum.Objective:G10}");
+    }
+}
+
+internal sealed class SimulateCommand : PlainCommand<SimulateCommand.Settings>
+{
+    /// <summary>The rows of a study that has no sample time.</summary>
+    private const int DefaultRows = 100;
+
+    protected override void Do(Settings settings, CancellationToken cancel)
+    {
+        Study study = settings.Load();
+        double until = settings.Until is { } text ? CommonSettings.Time("--until", text, study.TimeUnit)
+            : study.Plant.Duration ?? throw study.Lacks("--until, or a 'plant' with a 'duration'");
+        Tolerances tolerances = new(Positive("--rtol", settings.Relative), Positive("--atol", settings.Absolute));
+        Subsystem plant = study.WholePlant;
+        double sample = study.Plant.Sample ?? until / DefaultRows;
+        IEnumerable<double[]> rows = OpenLoop.Simulate(plant, study.Plant.Start, sample, until, tolerances, cancel);
+        if (settings.Json)
+        {
+            Json.Print(new() { ["time"] = until, ["values"] = ValueList.AsJson(plant, rows.Last()) });
+            return;
+        }
+        using StreamWriter output = new(Console.OpenStandardOutput()) { NewLine = "\n" };
+        using IEnumerator<double[]> row = rows.GetEnumerator();
+        row.MoveNext();
+        using CsvTable table = new(output, plant.Everything(row.Current).Select(value => study.Truth.NameOf(value.Slot)).Prepend("time"));
+        do
+            table.Row([row.Current[Subsystem.TimePlace], .. plant.Everything(row.Current).Select(value => value.Value)]);
+        while (row.MoveNext());
+    }
+
+    private static double Positive(string flag, double value) =>
+        value > 0 && double.IsFinite(value) ? value : throw new InputException(new($"{flag} {value}"), "a tolerance must be above 0.");
+
+    internal sealed class Settings : StudySettings
+    {
+        [CommandOption("--until <T>")]
+        [Description("The time at which to stop. The default is the plant's duration.")]
+        public string? Until { get; init; }
+
+        [CommandOption("--rtol <R>")]
+        [Description("The integrator's relative tolerance.")]
+        [DefaultValue(1e-8)]
+        public double Relative { get; init; }
+
+        [CommandOption("--atol <A>")]
+        [Description("The integrator's absolute tolerance.")]
+        [DefaultValue(1e-10)]
+        public double Absolute { get; init; }
+    }
+}
