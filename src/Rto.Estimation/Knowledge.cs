@@ -22,7 +22,7 @@ internal sealed class Knowledge
         commandOfSlot = commanded.Index().ToDictionary(c => c.Item, c => c.Index);
         sensorsOfSection = Enumerable.Range(0, sensors.Length).ToLookup(s => model.SectionOf(sensors[s].Slot).Number);
         startingValues = new(() => Starting(start));
-        reach = new(() => start == PlantStart.Given ? Reach() : new double[model.Values.Length]);
+        reach = new(() => start != PlantStart.Steady ? Reach() : new double[model.Values.Length]);
     }
 
     public Flowsheet Model { get; }
@@ -83,7 +83,7 @@ internal sealed class Knowledge
             Subsystem subsystem = new(Model, group);
             SteadyProblem steady = new(subsystem);
             double[] found = steady.Values;
-            if (start == PlantStart.Given || steady.Solve() is not null)
+            if (start != PlantStart.Steady || steady.Solve() is not null)
             {
                 DynamicProblem dynamic = new(subsystem, new());
                 found = dynamic.MakeConsistent(0) is null ? dynamic.Values : subsystem.NewValues();

@@ -140,7 +140,8 @@ internal static class StudyReader
         {
             null or "steady" => PlantStart.Steady,
             "given" => PlantStart.Given,
-            var other => throw options.Wrong("start", $"must be 'steady' or 'given', but is '{other}'."),
+            "measured" => PlantStart.Measured,
+            var other => throw options.Wrong("start", $"must be 'steady', 'given' or 'measured', but is '{other}'."),
         };
         return new(sample, duration, start, (int)(options.Number("score_every", Rule.Count) ?? 1), options.At);
     }
@@ -166,7 +167,8 @@ internal static class StudyReader
             int delay = options.Samples("delay", Rule.NotNegative) ?? 0;
             if (delay > MaxDelay)
                 throw options.Wrong("delay", $"is more than {MaxDelay} samples.");
-            sensors[slot] = new(name, slot, noise, relative, options.Samples("every", Rule.Positive) ?? 1, delay);
+            ImmutableArray<TextEntry> tags = [.. (options.Map["tag"]?.Items ?? []).Select(tag => tag.AsText($"the tag of '{name}'"))];
+            sensors[slot] = new(name, slot, noise, relative, options.Samples("every", Rule.Positive) ?? 1, delay) { Tags = tags };
         }
         return sensors.Values;
     }

@@ -7,5 +7,5 @@ internal sealed record Clock(double Sample, int Samples)
     public static int NextTick(int sample, int period) => (int)Math.Min(int.MaxValue, ((long)(sample / period) + 1) * period);
 }
 
-/// <summary>How the plant stands at time 0: at rest under its inputs, or at each state's <c>start</c>.</summary>
-internal enum PlantStart { Steady, Given }
+/// <summary>How the plant stands at time 0: at rest under its inputs, at each state's <c>start</c>, or as a record's first row has it.</summary>
+internal enum PlantStart { Steady, Given, Measured }

@@ -1,3 +1,5 @@
+using Rto.Units.Documents;
+
 namespace Rto.Units.Simulation;
 
 /// <summary>
@@ -6,5 +8,8 @@ namespace Rto.Units.Simulation;
 /// </summary>
 internal sealed record Sensor(string Name, int Slot, double Noise, bool IsRelative, int Every, int Delay)
 {
+    /// <summary>The spellings of its column in recorded data, each with its place in the study. Empty if it has no tag.</summary>
+    public ImmutableArray<TextEntry> Tags { get; init; } = [];
+
     public double Deviation(double value) => IsRelative ? Noise * Math.Abs(value) : Noise;
 }

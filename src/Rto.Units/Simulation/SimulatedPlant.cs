@@ -1,3 +1,4 @@
+using Rto.Equations;
 using Rto.Equations.Blocks;
 using Rto.Numerics.Integration;
 using Rto.Units.Problems;
@@ -37,9 +38,17 @@ internal sealed class SimulatedPlant : IPlant
         underway = [.. group.Sensors.Select(sensor => new double[(sensor.Delay / sensor.Every) + 1])];
     }
 
+    /// <exception cref="InputException">The start needs recorded data.</exception>
+    public static void RequireSimulable(PlantStart start, SourcePosition at)
+    {
+        if (start == PlantStart.Measured)
+            throw new InputException(at, "'start: measured' takes the first row of recorded data, and a simulated plant has none. Use 'steady' or 'given'.");
+    }
+
     /// <summary>A subsystem at time 0, ready to be integrated.</summary>
     public static DynamicProblem Started(Subsystem subsystem, PlantStart start, Tolerances tolerances, string whose = "the plant")
     {
+        RequireSimulable(start, new("plant.start"));
         DynamicProblem problem = new(subsystem, tolerances);
         SteadyProblem first = start == PlantStart.Steady ? new(subsystem) : SteadyProblem.OfGivenStart(subsystem);
         if (start == PlantStart.Steady)
