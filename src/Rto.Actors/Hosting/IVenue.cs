@@ -34,7 +34,7 @@ internal sealed class LocalVenue(ActorSystem system, JobCatalog catalog, ActorHo
 
     private static IActorRef StartActors(ActorSystem system, JobCatalog catalog)
     {
-        IActorRef workers = system.ActorOf(Props.Create(typeof(LocalRegion), catalog));
-        return system.ActorOf(Props.Create(typeof(JobHost), catalog, new Regions(workers, workers)));
+        IActorRef workers = system.ActorOf(Props.Create<LocalRegion>(catalog));
+        return system.ActorOf(Props.Create<JobHost>(catalog, new Regions(workers, workers)));
     }
 }

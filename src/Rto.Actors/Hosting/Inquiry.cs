@@ -27,7 +27,7 @@ internal sealed class Inquiry : ReceiveActor
     public static Task<IMessage?> Ask(IActorRefFactory system, ICanTell recipient, IMessage question, string subject, TimeSpan timeout)
     {
         TaskCompletionSource<IMessage?> answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        system.ActorOf(Props.Create(typeof(Inquiry), recipient, question, subject, timeout, answer));
+        system.ActorOf(Props.Create<Inquiry>(recipient, question, subject, timeout, answer));
         return answer.Task;
     }
 

@@ -24,12 +24,16 @@ internal sealed class PostgresStore : JournalStore
         }
         if (string.IsNullOrEmpty(settings.Host))
             throw new InputException(at, "this is not a PostgreSQL connection. Write Host=...;Port=...;Username=...;Database=... or postgresql://user@host:port/database.");
+        bool IsGiven(string key) => settings.ShouldSerialize(key);
         // Without this the driver looks for Kerberos at each connection, and says so on standard error.
-        if (!settings.Keys.Contains("GSS Encryption Mode"))
+        if (!IsGiven("GSS Encryption Mode"))
             settings.GssEncryptionMode = GssEncryptionMode.Disable;
         // A thousand sections that recover at once must queue here, not exhaust the server.
-        if (!settings.Keys.Contains("Maximum Pool Size"))
+        if (!IsGiven("Maximum Pool Size"))
             settings.MaxPoolSize = 10;
+        // A node that freezes inside a transaction would else keep its locks, and block the node that takes over.
+        if (!IsGiven("Options"))
+            settings.Options = "-c idle_in_transaction_session_timeout=5000";
     }
 
     public override string Name => $"PostgreSQL database '{settings.Database ?? settings.Username}' at {settings.Host}:{settings.Port}";

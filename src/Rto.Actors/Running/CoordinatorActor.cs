@@ -44,7 +44,7 @@ internal sealed class CoordinatorActor : CheckpointActor
                     StateCodec.Load(loop, [.. stored.StateAtTo]);
                 return loop;
             },
-            loop => Advance(loop, new(job.Experiment, Strategy.Sections.Length, Context.ActorOf(Props.Create(typeof(Switchboard), job, Id, regions)))));
+            loop => Advance(loop, new(job.Experiment, Strategy.Sections.Length, Context.ActorOf(Props.Create<Switchboard>(job, Id, regions)))));
     }
 
     private void Advance(RunLoop loop, ActorSite site)

@@ -74,11 +74,12 @@ internal sealed class PlantEngine : IEngine
     private (int From, double[] State, double[] Commands) window = (0, [], []);
 
     public PlantEngine(Experiment experiment, int group, long seed)
+        : this(new SimulatedPlant(experiment.Groups[group].Group, experiment.Clock, experiment.Start, seed), experiment.Groups[group].Group)
     {
-        PlantGroup own = experiment.Groups[group].Group;
-        plant = new SimulatedPlant(own, experiment.Clock, experiment.Start, seed);
-        (initial, readings, truth) = (StateCodec.Save(plant), new double[own.Sensors.Length], new double[own.Recorded.Length]);
     }
+
+    public PlantEngine(IPlant plant, PlantGroup group) =>
+        (this.plant, initial, readings, truth) = (plant, StateCodec.Save(plant), new double[group.Sensors.Length], new double[group.Recorded.Length]);
 
     /// <summary>Puts one group's rows of readings into the rows of the whole plant.</summary>
     public static void Spread(ReadOnlySpan<double> own, int[] sensors, Span<double> all, int width)

@@ -71,7 +71,7 @@ internal sealed class JobActor : JournaledActor, IWithTimers
     }
 
     private void StartCoordinator(int run) =>
-        coordinators[Context.Watch(Context.ActorOf(Props.Create(typeof(CoordinatorActor), Id.Coordinator(run), Catalog, job, regions)))] = run;
+        coordinators[Context.Watch(Context.ActorOf(Props.Create<CoordinatorActor>(Id.Coordinator(run), Catalog, job, regions)))] = run;
 
     private void Progress(RunStatus progress) => Publish(() =>
     {

@@ -53,7 +53,7 @@ internal sealed class JobHost : ReceiveActor, IWithTimers
         Hosted hosted = jobs.GetValueOrDefault(poll.Job) ?? (jobs[poll.Job] = new() { Status = new() { Job = poll.Job } });
         hosted.PolledAt = Stopwatch.GetTimestamp();
         if (hosted.Actor is null && hosted.Status.Fault?.EndsTheRun() != true && (hosted.EndedAt == 0 || Stopwatch.GetElapsedTime(hosted.EndedAt) > RestartPause))
-            hosted.Actor = Context.Watch(Context.ActorOf(Props.Create(typeof(JobActor), poll.Job, catalog, regions)));
+            hosted.Actor = Context.Watch(Context.ActorOf(Props.Create<JobActor>(poll.Job, catalog, regions)));
         Parcels.Send(Sender, hosted.Status, poll.Job, Self);
     }
 

@@ -7,7 +7,7 @@ using Rto.Actors.Wire;
 namespace Rto.Actors.Running;
 
 /// <summary>An actor with a stream of events, which does its long work off the mailbox.</summary>
-internal abstract class JournaledActor : ReceivePersistentActor
+internal abstract class JournaledActor : ReceivePersistentActor, IDisposable
 {
     /// <summary>One computation for each core. The pool's other threads stay free for the journal and the mailboxes.</summary>
     private static readonly TaskScheduler Cores = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Environment.ProcessorCount).ConcurrentScheduler;
@@ -36,6 +36,9 @@ internal abstract class JournaledActor : ReceivePersistentActor
 
     protected bool IsDurable => memory is null;
 
+    /// <summary>Cancels the work under way.</summary>
+    public void Dispose() => stopping.Cancel();
+
     /// <summary>Tells whoever waits for this actor that it cannot go on.</summary>
     protected abstract void Report(Fault fault);
 
@@ -47,7 +50,7 @@ internal abstract class JournaledActor : ReceivePersistentActor
     {
         (IActorRef self, CancellationToken token) = (Self, stopping.Token);
         work(token).ContinueWith(
-            task => self.Tell(new Done(token, task.IsCompletedSuccessfully ? () => then(task.Result) : () => Fail(task.Exception ?? new AggregateException()))),
+            task => self.Tell(new Done(task.IsCompletedSuccessfully ? () => then(task.Result) : () => Fail(task.Exception ?? new AggregateException()), token)),
             token,
             TaskContinuationOptions.ExecuteSynchronously,
             TaskScheduler.Default);
@@ -87,7 +90,7 @@ internal abstract class JournaledActor : ReceivePersistentActor
 
     protected override void PostStop()
     {
-        stopping.Cancel();
+        Dispose();
         base.PostStop();
     }
 
@@ -98,5 +101,5 @@ internal abstract class JournaledActor : ReceivePersistentActor
         throw error;
     }
 
-    private sealed record Done(CancellationToken Token, Action Then) : INoSerializationVerificationNeeded;
+    private sealed record Done(Action Then, CancellationToken Token) : INoSerializationVerificationNeeded;
 }

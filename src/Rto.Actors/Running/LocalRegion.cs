@@ -21,5 +21,5 @@ internal sealed class LocalRegion : ReceiveActor
         (worker.IsNobody() ? Context.ActorOf(WorkerProps(name, catalog), name) : worker).Forward(message);
     });
 
-    public static Props WorkerProps(string name, JobCatalog catalog) => Props.Create(typeof(Worker), StreamId.Parse(name), catalog);
+    public static Props WorkerProps(string name, JobCatalog catalog) => Props.Create<Worker>(StreamId.Parse(name), catalog);
 }
