@@ -60,6 +60,8 @@ internal static class Verdict
         }
         foreach (RunSummary summary in winners.Select(run => run.Summary).Where(summary => summary.Failures > 0))
             yield return $"{summary.Strategy} had {Words.Count(summary.Failures, "failure")}";
+        foreach (RunHistory run in history.Runs.Where(run => run.Optimizations.IsEmpty && run.Coordinator().Steady is [_, ..] steady && !steady.Contains(true)))
+            yield return $"{Name(run)} never optimized, as the whole plant was never steady";
         if (history.Runs.Where(run => Holds(run) > 0).Select(run => $"{Words.Count(Holds(run), "optimization")} of {Name(run)}").ToArray() is [_, ..] holds)
             yield return $"decisions were held in {Words.List(holds, 4)}, as an estimate was too old";
     }

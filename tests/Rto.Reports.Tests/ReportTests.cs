@@ -27,7 +27,9 @@ public class ReportTests
     [Fact]
     public void Estimates_have_units_a_band_and_their_error()
     {
-        XElement chapter = new TestJob().Page().Chapter("estimates")!, chart = chapter.Chart("tank.k");
+        TestJob job = new();
+        job.Sections[1][0].Deviations[1] = 0.2;
+        XElement chapter = job.Page().Chapter("estimates")!, chart = chapter.Chart("tank.k");
         Assert.Subset(chart.Texts().ToHashSet(), new HashSet<string> { "1/min", "time (min)" });
         Assert.Equal(2, chart.Descendants("polygon").Count());
         Assert.Equal([["tank.k", "1/min", "0.25", "0.25"]], chapter.Rows());
@@ -44,8 +46,38 @@ public class ReportTests
         job.Job.Runs[1].StartingParameters.Add(3);
         job.Coordinators[1].Fits.Add(new FitRecord { Sample = 2, Estimates = { 2 }, Deviations = { 0.1 } });
         XElement chapter = job.Page().Chapter("estimates")!;
-        Assert.Equal(["ropa (ekf)", "hold (joint fit)", "true value"], chapter.Chart("tank.k").Parent!.Parent!.Descendants("span").Select(key => key.Value));
+        Assert.Equal(["ropa (ekf)", "hold (joint fit)", "true value"], chapter.Chart("tank.k").Legend());
         Assert.Equal("0.5", chapter.Rows()[0][3]);
+        job.Coordinators[1].Fits.Clear();
+        Assert.Contains("hold (not fitted)", job.Page().Chart("tank.k").Legend());
+    }
+
+    [Fact]
+    public void A_line_that_another_hides_is_named_with_it()
+    {
+        TestJob job = new(strategies: ["ropa", "mpa", "hold"]);
+        job.Optimize(0, 1, 2);
+        Assert.Equal(["ropa", "mpa = hold", "true optimum"], job.Page().Chart("tank.q").Legend());
+    }
+
+    [Fact]
+    public void The_timeline_tells_a_filter_from_a_fit()
+    {
+        TestJob job = new();
+        job.Sections[1][0].Notes.Add(TestJob.Note(3, "fit"));
+        XElement page = job.Page();
+        Assert.Equal(["steady", "estimate updated online"], page.Chart("ropa").Legend());
+        Assert.Equal(["steady", "parameters fitted"], page.Chart("hold").Legend());
+    }
+
+    [Fact]
+    public void A_strategy_that_waited_in_vain_for_a_steady_plant_is_named()
+    {
+        TestJob job = new(strategies: ["ropa", "mpa"]);
+        job.Coordinators[1].Steady.AddRange([false, false, false, false]);
+        Assert.EndsWith("Note that mpa never optimized, as the whole plant was never steady.", Verdict.Of(job.History()));
+        job.Coordinators[1].Steady[3] = true;
+        Assert.DoesNotContain("never", Verdict.Of(job.History()));
     }
 
     [Theory]
@@ -139,7 +171,7 @@ public class ReportTests
         last.Held.Add("tank");
         job.Coordinators[0].Lags.Add(new LagRecord { Sample = 4, Reached = 1 });
         XElement page = job.Page();
-        Assert.Equal([["capacity", "1 of 2", "1.5"], ["tank.q.max", "1 of 2", "not active"]], page.Chapter("constraints").Rows());
+        Assert.Equal([["capacity", "1 of 2", "0.75", "1.5"], ["tank.q.max", "1 of 2", "4.5", "not active"]], page.Chapter("constraints").Rows());
         Assert.Equal([["tank", "ropa", "1", "1.5 min", "1"]], page.Chapter("timeline").Rows());
         Assert.Subset(page.Chapter("timeline").Chart("ropa").Texts().ToHashSet(), new HashSet<string> { "optimizer", "sections held", "sections behind", "tank" });
         Assert.Contains("L/min", page.Chapter("inputs").Chart("tank.valve").Texts());

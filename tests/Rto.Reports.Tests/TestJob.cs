@@ -129,6 +129,8 @@ internal static class PageQueries
 
     public static XElement Chart(this XElement? part, string title) => part!.Descendants("svg").Single(svg => (string?)svg.Attribute("aria-label") == title);
 
+    public static string[] Legend(this XElement svg) => [.. svg.Ancestors("figure").Single().Descendants("span").Select(key => key.Value)];
+
     public static string[] Texts(this XElement svg) => [.. svg.Descendants("text").Select(text => text.Value)];
 
     public static double Number(this XElement element, string attribute) => (double)element.Attribute(attribute)!;

@@ -20,9 +20,10 @@ internal static class ConstraintsChapter
         string[] active = [.. weights.Keys.OrderByDescending(name => weights[name]).GroupBy(name => (Names.Family(Names.Section(name)), named.Contains(name) ? "" : Names.Local(name)))
             .SelectMany(family => family.Index()).OrderBy(member => member.Index).ThenBy(member => !named.Contains(member.Item)).Select(member => member.Item)];
         Html prices = active.Length == 0 ? runs.Length == 0 ? default : Blocks.Remark("No constraint or bound was active at any optimization.") : Html.Join(
-            Blocks.Remark("A shadow price is what the objective would gain, by the model, for each unit by which a limit is relaxed. It is zero while the limit is not active."),
+            Blocks.Remark("A shadow price is what the objective would gain, by the model, for each unit by which a limit is relaxed. "
+                + "It is zero in an optimization at which the limit is not active."),
             Blocks.Table(
-                ["Active limit", .. runs.SelectMany(run => (Column[])[Column.Number(Html.Of($"{run.Run.Badge} active in")), Column.Number("Last shadow price")])],
+                ["Active limit", .. runs.SelectMany(run => (Column[])[Column.Number(Html.Of($"{run.Run.Badge} active in")), Column.Number("Mean price"), Column.Number("Last price")])],
                 active.Take(MostRows).Select(name => (Html[])[name, .. runs.SelectMany(run => run.Cells(name))])),
             Blocks.CutOff(MostRows, active.Length, "active limits, the dearest of each array first"),
             Blocks.Grid(active.Take(MostCharts).Select(name =>
@@ -49,6 +50,7 @@ internal static class ConstraintsChapter
         public Html[] Cells(string name) =>
         [
             $"{Words.Number(Optima.Count(optimum => Find(optimum, name) is not null))} of {Words.Number(Optima.Length)}",
+            Words.Number(Optima.Average(optimum => Find(optimum, name)?.ShadowPrice ?? 0)),
             Find(Optima[^1], name) is { } last ? Words.Number(last.ShadowPrice) : "not active",
         ];
 

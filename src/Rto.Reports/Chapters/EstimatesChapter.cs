@@ -70,7 +70,7 @@ internal static class EstimatesChapter
             (double[] values, double[] low, double[] high) = (Belief.Estimates.Column(Column), new double[Run.Times.Length], new double[Run.Times.Length]);
             for (int k = 0; k < values.Length; k++)
                 (low[k], high[k]) = (values[k] - (2 * Belief.Deviations[k + 1, Column]), values[k] + (2 * Belief.Deviations[k + 1, Column]));
-            string estimator = Belief.Owner == RunHistory.WholePlant ? "joint fit" : Run.LayoutOf(Belief.Owner)!.Estimator;
+            string estimator = Belief.Owner != RunHistory.WholePlant ? Run.LayoutOf(Belief.Owner)!.Estimator : Run.JointFits.Any() ? "joint fit" : "not fitted";
             return new(Run.Key with { Label = estimator == "" ? Run.Name : $"{Run.Name} ({estimator})" }, Run.Times, values) { Band = (low, high) };
         }
     }

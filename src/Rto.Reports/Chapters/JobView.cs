@@ -27,7 +27,8 @@ internal sealed class JobView
             .OrderByDescending(section => Runs.Sum(run => run.FailuresOf(section)))
             .ThenByDescending(section => Runs.Sum(run => run.Held[section].Count()))
             .ThenByDescending(section => Runs.FirstOrDefault(run => run.Errors.ContainsKey(section))?.Errors[section] ?? -1)];
-        Shown = [.. Sections.Take(MostSections)];
+        HashSet<string> chosen = [.. Sections.DistinctBy(Names.Family).Take(MostSections / 2).Union(Sections).Take(MostSections)];
+        Shown = [.. Sections.Where(chosen.Contains)];
     }
 
     public History History { get; }
@@ -42,12 +43,12 @@ internal sealed class JobView
     /// <summary>In the study's order if all are shown. Else by failures, then by times held, then by their parameters' error in the best run that has one.</summary>
     public ImmutableArray<string> Sections { get; }
 
-    /// <summary>The sections that get charts of their own.</summary>
+    /// <summary>The sections that get charts of their own: the worst, with the worst member of each of the first few arrays.</summary>
     public ImmutableArray<string> Shown { get; }
 
     public bool IsCut => Shown.Length < Sections.Length;
 
-    public Html SectionCutOff => Blocks.CutOff(Shown.Length, Sections.Length, "sections, the worst first");
+    public Html SectionCutOff => Blocks.CutOff(Shown.Length, Sections.Length, "sections, the worst of the plant and of its arrays");
 
     public string LossUnit => $"objective × {Job.TimeUnit}";
 

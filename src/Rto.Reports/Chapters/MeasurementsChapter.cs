@@ -7,14 +7,14 @@ namespace Rto.Reports.Chapters;
 /// <summary>Each sensor's readings, at the times when they were taken, against the true values.</summary>
 internal static class MeasurementsChapter
 {
-    private const int MostCharts = 18, MostDots = 150;
+    private const int MostCharts = 18, MostChartsOfLargePlant = 12, MostDots = 150;
 
     public static Html Draw(JobView view)
     {
         Sensor[] all = [.. view.Job.Groups.SelectMany((layout, group) =>
             layout.Sensors.Select((quantity, column) => new Sensor(group, column, quantity, layout.Delays.ElementAtOrDefault(column))))];
         ILookup<string, Sensor> bySection = all.ToLookup(sensor => Names.Section(sensor.Quantity.Name));
-        Sensor[] shown = [.. view.Sections.SelectMany(section => bySection[section]).Take(view.IsCut ? MostCharts / 2 : MostCharts)];
+        Sensor[] shown = [.. view.Shown.Union(view.Sections).SelectMany(section => bySection[section]).Take(view.IsCut ? MostChartsOfLargePlant : MostCharts)];
         Html charts = Blocks.Grid(shown.Select(sensor => Plot(view, sensor)));
         return charts.IsEmpty ? default : Html.Join(Blocks.CutOff(shown.Length, all.Length, view.IsCut ? "sensors, those of the worst sections" : "sensors"), charts);
     }

@@ -65,6 +65,9 @@ internal sealed class RunView
     /// <summary>By section: the optimizations that held its decisions, because its estimate was too old.</summary>
     public ILookup<string, OptimizationRecord> Held { get; }
 
+    /// <summary>The samples at which the coordinator fitted the whole plant.</summary>
+    public IEnumerable<int> JointFits => History.Stretches.SelectMany(stretch => stretch.Fits).Select(fit => fit.Sample).Where(sample => sample <= History.Samples);
+
     public int FailuresOf(string section) => Activities.GetValueOrDefault(section)?.SamplesOf(Note.Failure).Count() ?? 0;
 
     public SectionLayout? LayoutOf(string section) => sectionNumbers.TryGetValue(section, out int number) ? History.Layout.Sections[number] : null;

@@ -17,7 +17,7 @@ internal static class SectionsChapter
     }
 
     private static Html Totals(JobView view, RunView[] runs) => Blocks.Table(
-        ["Strategy", .. ((string[])["Parameters estimated", "Median error", "Largest error", "Sections with failures", "Sections held"]).Select(heading => Column.Number(heading))],
+        ["Strategy", .. ((string[])["Parameters", "Median error", "Largest error", "Sections with failures", "Sections held"]).Select(heading => Column.Number(heading))],
         runs.Select(run =>
         {
             double[] errors = [.. run.Errors.Values.Order().DefaultIfEmpty(double.NaN)];

@@ -32,22 +32,22 @@ internal static class TimelineChapter
 
     private static IEnumerable<Lane> Lanes(JobView view, RunView run)
     {
-        Key steady = new("steady", run.Key.Colour.Faint(0.3), Mark.Block), fit = new("parameters fitted", Palette.Ink, Mark.Tick), failure = new("failure", Palette.Alarm, Mark.Cross);
-        Key held = new("decisions held: estimate too old", Palette.Alarm, Mark.Tick);
+        Key steady = new("steady", run.Key.Colour.Faint(0.3), Mark.Block), fit = new("parameters fitted", Palette.Ink, Mark.ShortTick), failure = new("failure", Palette.Alarm, Mark.Cross);
+        Key held = new("decisions held: estimate too old", Palette.Alarm, Mark.Tick), updated = new("estimate updated online", Palette.Ink);
         Periods At(Key key, IEnumerable<int> samples) => Periods.Moments(key, samples.Select(view.History.TimeOf));
         ImmutableArray<OptimizationRecord> optimizations = run.History.Optimizations;
         int[] failed = [.. optimizations.Where(o => !o.Succeeded).Select(o => o.Sample)];
         Activity plant = run.Activities[RunHistory.WholePlant];
-        IEnumerable<int> jointFits = run.History.Stretches.SelectMany(stretch => stretch.Fits).Select(f => f.Sample).Where(sample => sample <= run.History.Samples);
         Activity[] hidden = [.. Sections(run).Where(section => !view.Shown.Contains(section.Owner))];
         Lane[] lanes =
         [
             new("optimizer", [At(new("optimization", run.Key.Colour, Mark.Tick), optimizations.Where(o => o.Succeeded).Select(o => o.Sample)), At(failure, failed)]),
             new("sections held", [At(held, optimizations.Where(o => o.Held.Count > 0).Select(o => o.Sample))]),
             new("sections behind", [At(new("went on without a section", Palette.Soft, Mark.Tick), LagsOf(run).Select(lag => lag.Sample))]),
-            new(plant.Owner, [new(steady, Spans(view, plant.Steady)), At(fit, jointFits), At(failure, plant.SamplesOf(Note.Failure).Except(failed))]),
+            new(plant.Owner, [new(steady, Spans(view, plant.Steady)), At(fit, run.JointFits), At(failure, plant.SamplesOf(Note.Failure).Except(failed))]),
             .. view.Shown.Select(run.Activities.GetValueOrDefault).OfType<Activity>().Select(section => new Lane(section.Owner, [
                 new(steady, Spans(view, section.Steady)),
+                new(updated, Spans(view, Updates(run, section))),
                 At(fit, section.SamplesOf(Note.Fit)),
                 At(held, run.Held[section.Owner].Select(o => o.Sample)),
                 At(failure, section.SamplesOf(Note.Failure))])),
@@ -55,6 +55,18 @@ internal static class TimelineChapter
         ];
         // A detector that never said steady keeps its lane: that is why nothing happened.
         return lanes.Where(lane => lane.Layers.Any(layer => layer.Spans.Count > 0) || run.Activities.GetValueOrDefault(lane.Label)?.Steady is not null);
+    }
+
+    /// <summary>A filter leaves no note of its steps. They show as the samples at which its estimate moved.</summary>
+    private static bool[]? Updates(RunView run, Activity section)
+    {
+        if (section.SamplesOf(Note.Fit).Any() || run.Section(section.Owner)?.Estimates is not { } estimates)
+            return null;
+        ReadOnlySpan<double> Row(int k) => estimates.Cells.AsSpan(k * estimates.Width, estimates.Width);
+        bool[] moved = new bool[estimates.Samples];
+        for (int k = 1; k < moved.Length; k++)
+            moved[k] = !Row(k).SequenceEqual(Row(k - 1));
+        return moved;
     }
 
     private static List<(double From, double To)> Spans(JobView view, bool[]? flags)

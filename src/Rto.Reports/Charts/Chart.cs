@@ -60,6 +60,8 @@ internal abstract record Chart(string Title)
             Maximum = scale.Max > scale.Min ? scale.Max : scale.Min + 1,
             IntervalLength = bottom ? 52 : 28,
             LabelFormatter = value => value.ToString(value == 0 ? "0" : Math.Abs(value) is < 1e-4 or >= 1e7 ? "0.######e+0" : "#,0.##########", CultureInfo.InvariantCulture),
+            AxisTitleDistance = bottom ? 2 : 10,
+            MajorTickSize = 4,
             MinorTickSize = 0,
             TickStyle = bottom ? TickStyle.Outside : TickStyle.None,
             TicklineColor = Palette.Soft,

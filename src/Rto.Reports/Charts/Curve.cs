@@ -25,6 +25,9 @@ internal sealed record Curve(Key Key, double[] X, double[] Y)
         return new(key, [.. xs], [.. ys]);
     }
 
+    public bool Hides(Curve other) =>
+        Key.Mark == other.Key.Mark && Same(X, other.X) && Same(Y, other.Y) && Same(Band?.Low, other.Band?.Low) && Same(Band?.High, other.Band?.High);
+
     /// <summary>
     /// The unbroken pieces of the line, keeping the lowest and highest point of each slice of this width, and both ends of each piece.
     /// A gap inside one slice is too narrow to see, and is closed.
@@ -60,6 +63,8 @@ internal sealed record Curve(Key Key, double[] X, double[] Y)
     /// <summary>The unbroken pieces of the band, each slice at its widest.</summary>
     public IEnumerable<(double X, double Low, double High)[]> ThinBand(double slice) => Band is not var (low, high) ? [] :
         Slices(low, high, slice).Select(piece => piece.Select((part, k) => (X[k == piece.Count - 1 ? part.Last : part.First], low[part.Lowest], high[part.Highest])).ToArray());
+
+    private static bool Same(double[]? a, double[]? b) => a.AsSpan().SequenceEqual(b);
 
     private List<List<Slice>> Slices(double[] low, double[] high, double width)
     {

@@ -3,7 +3,7 @@ using Rto.Reports.Pages;
 
 namespace Rto.Reports.Charts;
 
-internal enum Mark { Line, Dashed, Thin, Dot, Block, Tick, Cross }
+internal enum Mark { Line, Dashed, Thin, Dot, Block, Tick, ShortTick, Cross }
 
 /// <summary>How something is drawn, and what the legend calls it.</summary>
 internal sealed record Key(string Label, OxyColor Colour, Mark Mark = Mark.Line)
@@ -18,6 +18,7 @@ internal sealed record Key(string Label, OxyColor Colour, Mark Mark = Mark.Line)
             Mark.Dot => ("M6.5 6a1.5 1.5 0 1 0 3 0a1.5 1.5 0 1 0-3 0", 3),
             Mark.Block => ("M2 6H14", 11),
             Mark.Tick => ("M8 0V12", 2),
+            Mark.ShortTick => ("M8 3V9", 2),
             _ => ("M4 2l8 8m0-8l-8 8", 1.8),
         };
         string colour = $"#{Colour.R:x2}{Colour.G:x2}{Colour.B:x2}{Colour.A:x2}";

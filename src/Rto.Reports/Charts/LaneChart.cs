@@ -13,7 +13,7 @@ internal sealed record Periods(Key Key, IReadOnlyList<(double From, double To)> 
 
 internal sealed record Lane(string Label, IReadOnlyList<Periods> Layers);
 
-/// <summary>A timeline: one lane for each actor, with blocks for periods, and ticks or crosses for moments.</summary>
+/// <summary>A timeline: one lane for each actor, with blocks or lines for periods, and ticks or crosses for moments.</summary>
 internal sealed record LaneChart(string Title, Scale Across, IReadOnlyList<Lane> Lanes) : Chart(Title)
 {
     /// <summary>One above the other with the same margin, so that their times line up. One without lanes is left out.</summary>
@@ -44,9 +44,10 @@ internal sealed record LaneChart(string Title, Scale Across, IReadOnlyList<Lane>
                     model.Series.Add(crosses);
                     continue;
                 }
-                double rim = layer.Key.Mark == Mark.Tick ? 0.9 * pixel : 0;
+                double rim = layer.Key.Mark is Mark.Tick or Mark.ShortTick ? 0.8 * pixel : 0;
+                double reach = layer.Key.Mark switch { Mark.Line => 0.05, Mark.ShortTick => 0.17, _ => 0.36 };
                 foreach ((double from, double to) in Merge(layer.Spans, 2 * pixel))
-                    blocks.Items.Add(new(from - rim, row - 0.36, Math.Max(to + rim, from + (pixel / 2)), row + 0.36) { Color = layer.Key.Colour });
+                    blocks.Items.Add(new(from - rim, row - reach, Math.Max(to + rim, from + (pixel / 2)), row + reach) { Color = layer.Key.Colour });
             }
         }
         return Figure(model, 50 + (20 * Lanes.Count), Lanes.SelectMany(lane => lane.Layers).Where(layer => layer.Spans.Count > 0).Select(layer => layer.Key));

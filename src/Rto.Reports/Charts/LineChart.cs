@@ -15,7 +15,7 @@ internal sealed record LineChart(string Title, Scale Across, string UpTitle, IRe
     public Html Draw()
     {
         double slice = 2.5 * (Across.Max - Across.Min) / Width;
-        Thinned[] curves = [.. Curves.Select(curve => new Thinned(curve.Key, curve.Thin(slice), [.. curve.ThinBand(slice)])).Where(curve => curve.Lines.Count > 0)];
+        Thinned[] curves = [.. Distinct(Curves).Select(curve => new Thinned(curve.Key, curve.Thin(slice), [.. curve.ThinBand(slice)])).Where(curve => curve.Lines.Count > 0)];
         if (curves.Length == 0)
             return default;
         Scale up = Up(curves);
@@ -33,12 +33,28 @@ internal sealed record LineChart(string Title, Scale Across, string UpTitle, IRe
                 model.Series.Add(area);
             }
         }
-        foreach (Thinned curve in curves)
+        // The first curve lies on top of the others, and the broken lines that they are held against on top of all.
+        foreach (Thinned curve in Enumerable.Reverse(curves).OrderBy(curve => curve.Key.Mark == Mark.Line ? 0 : 1))
         {
             foreach (List<DataPoint> line in curve.Lines)
                 model.Series.Add(Line(curve.Key, line));
         }
-        return Figure(model, Size == ChartSize.Small ? 215 : 250, curves.Select(curve => curve.Key));
+        return Figure(model, Size switch { ChartSize.Small => 215, ChartSize.Half => 250, _ => 170 }, curves.Select(curve => curve.Key));
+    }
+
+    /// <summary>A curve that an earlier one would hide entirely is named in that one's key.</summary>
+    private static List<Curve> Distinct(IEnumerable<Curve> curves)
+    {
+        List<Curve> kept = [];
+        foreach (Curve curve in curves)
+        {
+            int twin = kept.FindIndex(other => other.Hides(curve));
+            if (twin < 0)
+                kept.Add(curve);
+            else
+                kept[twin] = kept[twin] with { Key = kept[twin].Key with { Label = $"{kept[twin].Key.Label} = {curve.Key.Label}" } };
+        }
+        return kept;
     }
 
     private static LineSeries Line(Key key, List<DataPoint> points)
