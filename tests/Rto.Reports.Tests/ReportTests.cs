@@ -146,6 +146,7 @@ public class ReportTests
         XElement page = job.Page();
         Assert.Equal("not scoredup to 0.5 min", page.Chapter("verdict").Rows()[0][1]);
         Assert.Null(page.Chapter("profit"));
+        Assert.Contains("unfinished", page.Chapter("failures-and-notes")!.Value);
         Assert.NotEmpty(page.Chapter("estimates").Chart("tank.k").Descendants("ellipse"));
     }
 

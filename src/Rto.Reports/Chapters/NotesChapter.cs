@@ -21,7 +21,7 @@ internal static partial class NotesChapter
         return Html.Join(
             notes[true].Any()
                 ? Html.Join(Blocks.Remark("After a failed fit the last estimate stands, and after a failed optimization the last inputs."), Table(view, notes[true]))
-                : Blocks.Remark("Nothing failed."),
+                : Blocks.Remark(view.History.IsFinished ? "Nothing failed." : "The job is unfinished, and its journal holds no failure so far."),
             Blocks.Titled("Other notes", Table(view, notes[false])));
     }
 

@@ -23,6 +23,9 @@ internal static class ObjectiveChapter
             Detail = view.Job.Maximize ? "higher is better" : "lower is better",
         }.Draw();
         Html right = new LineChart("Cumulative loss", view.Time, $"loss ({view.LossUnit})", losses) { Size = ChartSize.Half, FromZero = true }.Draw();
-        return left.IsEmpty && right.IsEmpty ? default : Blocks.Pair(left, right);
+        Html caveat = scored.Any(run => Verdict.Broken(run.Summary).Any())
+            ? Blocks.Remark("Where a line beats the best attainable, the strategy is breaking a limit, and no loss is counted.")
+            : default;
+        return left.IsEmpty && right.IsEmpty ? default : Html.Join(Blocks.Pair(left, right), caveat);
     }
 }

@@ -20,6 +20,7 @@ internal sealed record LineChart(string Title, Scale Across, string UpTitle, IRe
             return default;
         Scale up = Up(curves);
         PlotModel model = Model(Values(AxisPosition.Bottom, Across), Values(AxisPosition.Left, up));
+        model.Axes[0].MajorStep = TickStep();
         foreach (Thinned curve in curves)
         {
             foreach ((double X, double Low, double High)[] band in curve.Bands)
@@ -74,6 +75,14 @@ internal sealed record LineChart(string Title, Scale Across, string UpTitle, IRe
         };
         line.Points.AddRange(points);
         return line;
+    }
+
+    /// <summary>1, 2 or 5 times a power of ten. It does not depend on the upright axis's labels, so charts side by side have the same ticks.</summary>
+    private double TickStep()
+    {
+        double room = Math.Max(50, Canvas.TextWidth(Words.Number(Across.Max), FontSize) + 14);
+        double least = (Across.Max - Across.Min) * room / (Width - 65), power = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        return power * (least / power) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
     }
 
     /// <summary>Holds every line, and the bands as far as they do not dwarf the lines: a filter starts with a very wide one.</summary>
