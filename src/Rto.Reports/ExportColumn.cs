@@ -1,3 +1,4 @@
+using Google.Protobuf.Collections;
 using Rto.Actors.Histories;
 using Rto.Actors.Wire;
 
@@ -76,7 +77,7 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
     }
 
     /// <summary>One column of a table that has a row for each scored sample.</summary>
-    private static Func<int, double> Scored(RunHistory run, IList<double> cells, int width = 1, int column = 0)
+    private static Func<int, double> Scored(RunHistory run, RepeatedField<double> cells, int width = 1, int column = 0)
     {
         int every = run.Job.ScoreEvery;
         return sample => sample % every == 0 && (sample / every * width) + column is int cell && cell < cells.Count ? cells[cell] : double.NaN;
