@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Text.RegularExpressions;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
 using Rto.Cli.Printing;
@@ -7,11 +8,12 @@ using Spectre.Console.Cli;
 namespace Rto.Cli;
 
 /// <summary>Turns whatever ended a command into a message and an exit status.</summary>
-internal static class Failure
+internal static partial class Failure
 {
     public static int Tell(Exception error, bool json, bool verbose)
     {
-        Fault fault = Explain(error);
+        Fault fault = Explain(error).Clone();
+        fault.Message = Hide(fault.Message);
         (int status, string word) = fault.Kind switch
         {
             FaultKind.BadInput => (2, "bad_input"),
@@ -20,11 +22,17 @@ internal static class Failure
         };
         Console.Error.WriteLine(fault.Kind == FaultKind.Crash && !verbose ? $"{fault.Message} (--verbose shows where.)" : fault.Message);
         if (verbose)
-            Console.Error.WriteLine(error);
+            Console.Error.WriteLine(Hide($"{error}"));
         if (json)
             Json.Print(new() { ["status"] = word, ["error"] = fault.Message });
         return status;
     }
+
+    /// <summary>A connection that was typed in the wrong place would else come back in the message.</summary>
+    private static string Hide(string text) => Password().Replace(text, "***");
+
+    [GeneratedRegex(@"(?<=(password|pwd)\s*=)[^;\r\n]+|(?<=://[^/:@\s]*:)\S+(?=@)", RegexOptions.IgnoreCase)]
+    private static partial Regex Password();
 
     private static Fault Explain(Exception error) => error switch
     {

@@ -12,11 +12,18 @@ app.Configure(rto =>
     rto.AddCommand<SimulateCommand>("simulate").WithDescription("Simulate the plant in open loop, without noise, as CSV.");
     rto.AddCommand<RunCommand>("run").WithDescription("Run the closed loop under each strategy, and write a journal and a report.")
         .WithExample("run", "column-reactor", "--seed", "2", "--out", "first");
-    rto.AddCommand<ResumeCommand>("resume").WithDescription("Finish a run that was interrupted.");
+    rto.AddCommand<CompareCommand>("compare").WithDescription("Run every strategy on the same noise for many seeds, and compare the losses.")
+        .WithExample("compare", "column-reactor", "--seeds", "100");
+    rto.AddCommand<SweepCommand>("sweep").WithDescription("Compare the strategies at each point of a grid of settings.")
+        .WithExample("sweep", "column-reactor", "--vary", "strategies.ropa.period=5,10,30,60");
+    rto.AddCommand<ResumeCommand>("resume").WithDescription("Finish a run, comparison or sweep that was interrupted.");
     rto.AddCommand<ReplayCommand>("replay").WithDescription("Rebuild a run from its journal alone.").WithExample("replay", "first", "--verify");
     rto.AddCommand<ReportCommand>("report").WithDescription("Draw a run's report again from its journal.");
     rto.AddCommand<ExportCommand>("export").WithDescription("Write a run's time series as CSV and its events as JSON Lines.");
     rto.AddCommand<CopyCommand>("copy").WithDescription("Copy a run, as from PostgreSQL, into a new folder with a journal.db.");
+    rto.AddCommand<NodeCommand>("node").WithDescription("Be a member of a cluster until stopped.");
+    rto.AddCommand<StatusCommand>("status").WithDescription("Show a cluster's members, where its sections are, and how far behind each is.");
+    rto.AddCommand<CertsCommand>("certs").WithDescription("Make the certificates for a cluster's mutual TLS.");
 });
 
 using Interruption interruption = new();

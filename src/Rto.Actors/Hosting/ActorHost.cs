@@ -1,4 +1,5 @@
 using Akka.Actor;
+using Akka.Event;
 using Akka.Hosting;
 using Akka.Logger.Serilog;
 using Akka.Persistence.Sql.Hosting;
@@ -27,6 +28,8 @@ internal sealed class ActorHost : IAsyncDisposable
           coordinated-shutdown.run-by-clr-shutdown-hook = off
           actor.serializers {
             json = "{{typeof(RefusingSerializer).FullName}}, Rto.Actors"
+            proto = "{{typeof(RefusingNamedTypes).FullName}}, Rto.Actors"
+            daemon-create = "{{typeof(RefusingDeployment).FullName}}, Rto.Actors"
             rto = "{{typeof(WireSerializer).FullName}}, Rto.Actors"
           }
           actor.serialization-bindings {
@@ -45,28 +48,26 @@ internal sealed class ActorHost : IAsyncDisposable
 
     public ActorSystem System => host.Services.GetRequiredService<ActorSystem>();
 
-    public IActorRegistry Registry => host.Services.GetRequiredService<ActorRegistry>();
-
-    /// <summary>Without a store, only jobs whose events stay in memory can run.</summary>
-    public static async Task<ActorHost> Start(JournalStore? store, Action<AkkaConfigurationBuilder> configure)
+    /// <summary>Without a store, it can only talk to others.</summary>
+    public static async Task<ActorHost> Start(JournalStore? store, Action<AkkaConfigurationBuilder> configure, string name = SystemName)
     {
         // Computations hold one pool thread for each core; mailboxes and the journal must not wait for the pool to grow.
         ThreadPool.GetMinThreads(out int workers, out int ports);
         ThreadPool.SetMinThreads(Math.Max(workers, (2 * Environment.ProcessorCount) + 4), ports);
         IHost host = new HostBuilder().ConfigureServices(services => services
             .AddSingleton<IHostLifetime, CallersLifetime>()
-            .AddAkka(SystemName, akka =>
+            .AddAkka(name, akka =>
             {
                 akka.ConfigureLoggers(loggers =>
                 {
                     loggers.ClearLoggers();
-                    loggers.LogLevel = Serilog.Log.IsEnabled(Serilog.Events.LogEventLevel.Information) ? Akka.Event.LogLevel.InfoLevel : Akka.Event.LogLevel.ErrorLevel;
+                    loggers.LogLevel = Serilog.Log.IsEnabled(Serilog.Events.LogEventLevel.Information) ? LogLevel.InfoLevel : LogLevel.WarningLevel;
                     loggers.AddLogger<SerilogLogger>();
                 });
                 if (store is not null)
                     akka.WithSqlPersistence(store.DataOptions, autoInitialize: false);
-                akka.AddHocon(Hocon, HoconAddMode.Prepend);
                 configure(akka);
+                akka.AddHocon(Hocon, HoconAddMode.Prepend);
             })).Build();
         await host.StartAsync();
         return new(host);

@@ -12,7 +12,11 @@ internal interface IVenue : IAsyncDisposable
     TimeSpan Interval { get; }
 
     /// <summary>Null if there is no answer just now.</summary>
+    /// <exception cref="FaultException">There will be no more answers.</exception>
     Task<JobStatus?> Poll(Poll poll);
+
+    /// <summary>The nodes that take part; none for this process alone.</summary>
+    Task<IReadOnlyList<NodeStatus>> Members() => Task.FromResult<IReadOnlyList<NodeStatus>>([]);
 }
 
 /// <summary>Runs jobs on actors in this process.</summary>
@@ -22,19 +26,19 @@ internal sealed class LocalVenue(ActorSystem system, JobCatalog catalog, ActorHo
 
     public TimeSpan Interval => TimeSpan.FromMilliseconds(20);
 
-    public static async Task<LocalVenue> Start(JournalStore? store, JobCatalog catalog)
+    public static async Task<LocalVenue> Start(JournalStore store, JobCatalog catalog)
     {
         ActorHost host = await ActorHost.Start(store, _ => { });
         return new(host.System, catalog, host);
     }
 
-    public async Task<JobStatus?> Poll(Poll poll) => await Inquiry.Ask(system, jobs, poll, poll.Job, TimeSpan.FromSeconds(5)) as JobStatus;
+    public async Task<JobStatus?> Poll(Poll poll) => await Inquiry.Ask(system, jobs, poll, TimeSpan.FromSeconds(5)) as JobStatus;
 
     public ValueTask DisposeAsync() => host?.DisposeAsync() ?? ValueTask.CompletedTask;
 
     private static IActorRef StartActors(ActorSystem system, JobCatalog catalog)
     {
         IActorRef workers = system.ActorOf(Props.Create<LocalRegion>(catalog));
-        return system.ActorOf(Props.Create<JobHost>(catalog, new Regions(workers, workers)));
+        return system.ActorOf(Props.Create<JobHost>(catalog, Regions.Local(workers)));
     }
 }

@@ -9,7 +9,7 @@ internal sealed class Inquiry : ReceiveActor
 {
     private readonly TaskCompletionSource<IMessage?> answer;
 
-    public Inquiry(ICanTell recipient, IMessage question, string subject, TimeSpan timeout, TaskCompletionSource<IMessage?> answer)
+    public Inquiry(ICanTell recipient, IMessage question, TimeSpan timeout, TaskCompletionSource<IMessage?> answer)
     {
         this.answer = answer;
         Parcels parcels = new();
@@ -20,14 +20,14 @@ internal sealed class Inquiry : ReceiveActor
         });
         Receive<ReceiveTimeout>(_ => Context.Stop(Self));
         SetReceiveTimeout(timeout);
-        Parcels.Send(recipient, question, subject, Self);
+        Parcels.Send(recipient, question, "", Self);
     }
 
     /// <summary>Null if no answer comes in time.</summary>
-    public static Task<IMessage?> Ask(IActorRefFactory system, ICanTell recipient, IMessage question, string subject, TimeSpan timeout)
+    public static Task<IMessage?> Ask(IActorRefFactory system, ICanTell recipient, IMessage question, TimeSpan timeout)
     {
         TaskCompletionSource<IMessage?> answer = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        system.ActorOf(Props.Create<Inquiry>(recipient, question, subject, timeout, answer));
+        system.ActorOf(Props.Create<Inquiry>(recipient, question, timeout, answer));
         return answer.Task;
     }
 

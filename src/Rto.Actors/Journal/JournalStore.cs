@@ -56,10 +56,15 @@ internal abstract class JournalStore : IEventSource, IDisposable
         return [.. rows.Cast<DbDataRecord>().Select(row => row.GetString(0))];
     }
 
-    public IReadOnlyList<IMessage> Read(StreamId stream)
+    public IReadOnlyList<IMessage> Read(StreamId stream) => Read(stream, int.MaxValue);
+
+    /// <summary>The event that says what a job is.</summary>
+    public IMessage? First(string job) => Read(new(job), 1) is [var first] ? first : null;
+
+    private List<IMessage> Read(StreamId stream, int most)
     {
         using DbConnection connection = Open(writing: false);
-        using DbCommand command = Command(connection, "SELECT sequence_number, manifest, message FROM journal WHERE persistence_id = @p0 ORDER BY sequence_number", $"{stream}");
+        using DbCommand command = Command(connection, "SELECT sequence_number, manifest, message FROM journal WHERE persistence_id = @p0 ORDER BY sequence_number LIMIT @p1", $"{stream}", most);
         using DbDataReader rows = command.ExecuteReader();
         List<IMessage> events = [];
         while (rows.Read())

@@ -8,6 +8,8 @@ namespace Rto.Actors.Journal;
 /// <summary>A journal in a PostgreSQL database, which many nodes and many jobs can share.</summary>
 internal sealed class PostgresStore : JournalStore
 {
+    private const string NodeName = "rto node";
+
     private readonly NpgsqlConnectionStringBuilder settings;
 
     /// <param name="connection">Npgsql's <c>Host=...;Database=...</c>, or <c>postgresql://user@host:port/database</c>. The password may come from PGPASSWORD.</param>
@@ -60,12 +62,40 @@ internal sealed class PostgresStore : JournalStore
         return claim;
     }
 
+    /// <summary>Marks this process's connections as those of a long-lived node.</summary>
+    public void IdentifyAsNode() => settings.ApplicationName = NodeName;
+
+    public bool HasNodes()
+    {
+        using DbConnection connection = Open(writing: false);
+        return Execute(connection, "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND application_name = @p0", NodeName) is not null;
+    }
+
+    /// <summary>How long ago a job's last event was stored, by the clock of whoever wrote it.</summary>
+    public TimeSpan QuietFor(string job)
+    {
+        using DbConnection connection = Open(writing: false);
+        long last = Execute(connection, "SELECT max(created) FROM journal WHERE persistence_id = @p0 OR persistence_id LIKE @p1", job, job + ".%") as long? ?? 0;
+        return DateTime.UtcNow - new DateTime(last, DateTimeKind.Utc);
+    }
+
     public override void Dispose() => NpgsqlConnection.ClearPool(new(Secret));
 
     protected override DbConnection Open(bool writing)
     {
         NpgsqlConnection connection = new(Secret);
         connection.Open();
+        try
+        {
+            Execute(connection, "SELECT 1");
+        }
+        catch (NpgsqlException)
+        {
+            // The pool's connections date from before a restart of the server.
+            NpgsqlConnection.ClearPool(connection);
+            connection.Close();
+            connection.Open();
+        }
         return connection;
     }
 

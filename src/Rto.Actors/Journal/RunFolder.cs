@@ -20,6 +20,9 @@ internal sealed class RunFolder(string path, JournalStore store, string job) : I
 
     public string Job => job;
 
+    /// <summary>True for a comparison or a sweep.</summary>
+    public bool IsBatch => store.First(job) is BatchStarted;
+
     public string ReportFile => Path.Combine(path, "report.html");
 
     /// <summary>Null unless this process may write the job.</summary>

@@ -62,9 +62,9 @@ internal sealed class JobActor : JournaledActor, IWithTimers
 
     private void Run(Job loaded)
     {
-        job = loaded;
+        (job, best) = (loaded, best ?? loaded.Best);
         status.Runs.AddRange(job.Order.Strategies.Select(name => new RunStatus { Strategy = name }));
-        Publish(() => status.Samples = job.Experiment.Clock.Samples);
+        Publish(() => (status.Study, status.Samples, status.Scored) = (job.Study.Name, job.Experiment.Clock.Samples, 0));
         clock.Restart();
         for (int run = 0; run < status.Runs.Count; run++)
             StartCoordinator(run);

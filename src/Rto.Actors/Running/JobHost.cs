@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
+using Rto.Actors.Batches;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
 
@@ -12,13 +13,16 @@ namespace Rto.Actors.Running;
 internal sealed class JobHost : ReceiveActor, IWithTimers
 {
     /// <summary>A job whose command has died is stopped after this long, so that the run can be resumed from elsewhere.</summary>
-    private static readonly TimeSpan Lease = TimeSpan.FromSeconds(20), RestartPause = TimeSpan.FromSeconds(1);
+    public static readonly TimeSpan Lease = TimeSpan.FromSeconds(10);
+
+    private static readonly TimeSpan RestartPause = TimeSpan.FromSeconds(1);
 
     private readonly Dictionary<string, Hosted> jobs = [];
 
     public JobHost(JobCatalog catalog, Regions regions)
     {
         Receive<Poll>(poll => Answer(poll, catalog, regions));
+        Receive<Survey>(_ => Parcels.Send(Sender, new Overview { Jobs = { jobs.Values.Select(hosted => hosted.Status) } }, "", Self));
         Receive<JobStatus>(status =>
         {
             if (jobs.TryGetValue(status.Job, out Hosted? hosted) && Sender.Equals(hosted.Actor))
@@ -53,7 +57,7 @@ internal sealed class JobHost : ReceiveActor, IWithTimers
         Hosted hosted = jobs.GetValueOrDefault(poll.Job) ?? (jobs[poll.Job] = new() { Status = new() { Job = poll.Job } });
         hosted.PolledAt = Stopwatch.GetTimestamp();
         if (hosted.Actor is null && hosted.Status.Fault?.EndsTheRun() != true && (hosted.EndedAt == 0 || Stopwatch.GetElapsedTime(hosted.EndedAt) > RestartPause))
-            hosted.Actor = Context.Watch(Context.ActorOf(Props.Create<JobActor>(poll.Job, catalog, regions)));
+            hosted.Actor = Context.Watch(Context.ActorOf(poll.Batch ? Props.Create<BatchActor>(poll.Job, catalog, regions) : Props.Create<JobActor>(poll.Job, catalog, regions)));
         Parcels.Send(Sender, hosted.Status, poll.Job, Self);
     }
 

@@ -16,11 +16,17 @@ internal static class Manifests
         ("coordinator-advanced/1", typeof(CoordinatorAdvanced), () => CoordinatorAdvanced.Parser),
         ("best-traced/1", typeof(BestTraced), () => BestTraced.Parser),
         ("run-scored/1", typeof(RunScored), () => RunScored.Parser),
+        ("batch-started/1", typeof(BatchStarted), () => BatchStarted.Parser),
+        ("trial-finished/1", typeof(TrialFinished), () => TrialFinished.Parser),
         ("checkpoint/1", typeof(Checkpoint), () => Checkpoint.Parser),
         ("request/1", typeof(Request), () => Request.Parser),
         ("reply/1", typeof(Reply), () => Reply.Parser),
         ("poll/1", typeof(Poll), () => Poll.Parser),
         ("job-status/1", typeof(JobStatus), () => JobStatus.Parser),
+        ("survey/1", typeof(Survey), () => Survey.Parser),
+        ("overview/1", typeof(Overview), () => Overview.Parser),
+        ("trial-request/1", typeof(TrialRequest), () => TrialRequest.Parser),
+        ("trial-reply/1", typeof(TrialReply), () => TrialReply.Parser),
         ("parcel/1", typeof(Parcel), () => Parcel.Parser),
     ];
 

@@ -47,3 +47,15 @@ internal class RefusingSerializer(ExtendedActorSystem system) : SerializerWithSt
 
     private static System.Runtime.Serialization.SerializationException Refusal() => new("only Protobuf messages of known kinds are written or read.");
 }
+
+/// <summary>Takes the place of the serializer that parses any Protobuf type by its .NET name.</summary>
+internal sealed class RefusingNamedTypes(ExtendedActorSystem system) : RefusingSerializer(system)
+{
+    public override int Identifier => 2;
+}
+
+/// <summary>Takes the place of the serializer through which another node could start an actor of any type here.</summary>
+internal sealed class RefusingDeployment(ExtendedActorSystem system) : RefusingSerializer(system)
+{
+    public override int Identifier => 3;
+}

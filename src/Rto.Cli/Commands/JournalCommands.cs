@@ -6,7 +6,6 @@ using Rto.Actors.Replay;
 using Rto.Actors.Wire;
 using Rto.Cli.Printing;
 using Rto.Equations;
-using Rto.Reports;
 using Rto.Units.Documents;
 using Spectre.Console.Cli;
 
@@ -17,6 +16,13 @@ internal sealed class ReplayCommand : RtoCommand<ReplayCommand.Settings>
     protected override async Task Run(Settings settings, CancellationToken cancel)
     {
         using RunFolder folder = settings.Open();
+        if (folder.IsBatch)
+        {
+            if (settings.Verify || settings.Until is not null || settings.Changes.Length > 0)
+                throw new InputException(new(settings.Folder), "a comparison or sweep stores only summaries. To look into one of its runs, repeat that with 'rto run --seed N'.");
+            Outcome.Of(folder).Print(settings.Json);
+            return;
+        }
         History history = new(folder.Store, folder.Job);
         double until = settings.Until is { } text ? CommonSettings.Time("--until", text, TimeUnit.Named(history.Job.TimeUnit, new(folder.Store.Name))) : double.PositiveInfinity;
         if (settings.Verify && await Verifier.FirstDifference(new(folder.Store, folder.Job, until), cancel) is { } difference)
@@ -60,19 +66,10 @@ internal sealed class ReplayCommand : RtoCommand<ReplayCommand.Settings>
 
 internal sealed class ReportCommand : PlainCommand<FolderSettings>
 {
-    /// <summary>The report appears whole or not at all.</summary>
-    public static void Write(History history, string file)
-    {
-        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(file))!);
-        using (StreamWriter writer = new(file + ".part"))
-            Report.Write(history, writer);
-        File.Move(file + ".part", file, overwrite: true);
-    }
-
     protected override void Do(FolderSettings settings, CancellationToken cancel)
     {
         using RunFolder folder = settings.Open();
-        Write(new(folder.Store, folder.Job), folder.ReportFile);
+        Outcome.Of(folder).WriteReport(folder.ReportFile);
         WrittenFiles.Print(settings, [folder.ReportFile]);
     }
 }
@@ -84,7 +81,7 @@ internal sealed class ExportCommand : PlainCommand<TargetSettings>
         using RunFolder folder = settings.Open();
         string target = settings.Out ?? Enumerable.Range(1, int.MaxValue - 1).Select(k => Path.Combine(folder.Folder, k == 1 ? "export" : $"export-{k}")).First(p => !Path.Exists(p));
         RunFolder.RequireEmpty(target);
-        WrittenFiles.Print(settings, Export.Write(new(folder.Store, folder.Job), target));
+        WrittenFiles.Print(settings, Outcome.Of(folder).Export(target));
     }
 }
 

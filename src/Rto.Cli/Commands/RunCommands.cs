@@ -1,98 +1,89 @@
 using System.ComponentModel;
-using System.Text.Json.Nodes;
-using Rto.Actors.Histories;
-using Rto.Actors.Hosting;
+using Rto.Actors.Batches;
+using Rto.Actors.Clustering;
 using Rto.Actors.Journal;
-using Rto.Actors.Running;
 using Rto.Actors.Wire;
-using Rto.Cli.Printing;
 using Rto.Equations;
 using Rto.Studies;
 using Spectre.Console.Cli;
 
 namespace Rto.Cli.Commands;
 
-/// <summary>The flags of the commands that start closed-loop runs.</summary>
-internal class ExperimentSettings : StudySettings
-{
-    [CommandOption("--strategy <NAME>")]
-    [Description("Run only this strategy. May be repeated.")]
-    public string[] Strategies { get; init; } = [];
-
-    [CommandOption("--seed <N>")]
-    [Description("The seed of the measurement noise.")]
-    [DefaultValue(1L)]
-    public long Seed { get; init; }
-
-    [CommandOption("--out <DIR>")]
-    [Description("A new folder for the journal and the report. The default is runs/NAME-1, then runs/NAME-2 and so on.")]
-    public string? Out { get; init; }
-
-    [CommandOption("--journal <CONNECTION>")]
-    [Description(FolderSettings.JournalHelp)]
-    public string? Journal { get; init; }
-
-    public JobOrder OrderFor(Study study)
-    {
-        string[] known = [.. study.Experiment.Strategies.Select(strategy => strategy.Name)];
-        foreach (string name in Strategies.Except(known))
-            throw new InputException(new($"--strategy {name}"), $"the study has no such strategy. Choose from: {string.Join(", ", known)}.");
-        return Job.OrderFor(study, Seed, Strategies.Length > 0 ? Strategies.Distinct() : known);
-    }
-}
-
 internal sealed class RunCommand : RtoCommand<ExperimentSettings>
 {
-    protected override async Task Run(ExperimentSettings settings, CancellationToken cancel)
+    protected override Task Run(ExperimentSettings settings, CancellationToken cancel)
     {
         Study study = settings.Load();
-        JobOrder order = settings.OrderFor(study);
-        using RunFolder folder = RunFolder.Create(settings.Out ?? RunFolder.Unused(study.Name), CommonSettings.SharedJournal(settings.Journal), Records.Start(study, order));
-        await Launch.Finish(folder, new(folder.Job, study, order, folder.Store), settings, cancel);
+        return Launch.Start(settings, study, Records.Start(study, settings.OrderFor(study)), cancel);
     }
 }
 
-internal sealed class ResumeCommand : RtoCommand<FolderSettings>
+internal sealed class CompareCommand : RtoCommand<BatchSettings>
 {
-    protected override async Task Run(FolderSettings settings, CancellationToken cancel)
+    protected override Task Run(BatchSettings settings, CancellationToken cancel)
     {
-        using RunFolder folder = settings.Open();
+        Study study = settings.Load();
+        return Launch.Start(settings, study, settings.BatchFor(study, [], usualSeeds: 20), cancel);
+    }
+}
+
+internal sealed class SweepCommand : RtoCommand<SweepCommand.Settings>
+{
+    protected override Task Run(Settings settings, CancellationToken cancel)
+    {
+        Study study = settings.Load();
+        Axis[] axes = settings.Axes.Length > 0
+            ? [.. settings.Axes.Select(Batch.ReadAxis)]
+            : throw new InputException(new("--vary"), "say what to vary, as in --vary strategies.ropa.period=5,10,30.");
+        if (axes.CountBy(axis => axis.Key).FirstOrDefault(key => key.Value > 1).Key is { } twice)
+            throw new InputException(new($"--vary {twice}"), "this is varied twice. Give all its values in one list.");
+        BatchStarted started = settings.BatchFor(study, axes, usualSeeds: 1);
+        new Batch(started).RequireSoundPoint();
+        return Launch.Start(settings, study, started, cancel);
+    }
+
+    internal sealed class Settings : BatchSettings
+    {
+        [CommandOption("--vary <NAME=VALUES>")]
+        [Description("Anything that --set takes, with commas between its values. Several make a grid.")]
+        public string[] Axes { get; init; } = [];
+    }
+}
+
+internal class BatchSettings : ExperimentSettings
+{
+    private const int MostTrials = 10_000_000;
+
+    [CommandOption("--seeds <N>")]
+    [Description("How many seeds. The default is 20 for compare, and 1 for sweep.")]
+    public int? Seeds { get; init; }
+
+    public BatchStarted BatchFor(Study study, Axis[] axes, int usualSeeds)
+    {
+        (JobOrder order, int seeds) = (OrderFor(study), Seeds ?? usualSeeds);
+        if (seeds < 1)
+            throw new InputException(new($"--seeds {seeds}"), "give 1 or more.");
+        double trials = axes.Aggregate((double)seeds * order.Strategies.Count, (count, axis) => count * axis.Values.Count);
+        return trials <= MostTrials ? Batch.Start(study, order, seeds, axes) : throw new InputException(new("--seeds"), $"that makes {trials:N0} runs, and the most is {MostTrials:N0}.");
+    }
+}
+
+internal sealed class ResumeCommand : RtoCommand<ResumeCommand.Settings>
+{
+    protected override async Task Run(Settings settings, CancellationToken cancel)
+    {
+        using RunFolder folder = RunFolder.Open(settings.Folder, CommonSettings.SharedJournal(settings.Journal));
+        Network? network = settings.Network(folder.Store is PostgresStore);
         folder.ClaimForWriting();
-        await Launch.Finish(folder, null, settings, cancel);
+        if (folder.Store is PostgresStore shared)
+            await Actors.Hosting.JobRunner.AwaitQuiet(shared, folder.Job, cancel);
+        await Launch.Finish(folder, null, settings, network, cancel);
     }
-}
 
-/// <summary>Takes a stored job to its end, writes its report and prints how it went.</summary>
-internal static class Launch
-{
-    /// <summary>With <paramref name="loaded"/>, the study need not be read and compiled again.</summary>
-    public static async Task Finish(RunFolder folder, Job? loaded, CommonSettings settings, CancellationToken cancel)
+    internal sealed class Settings : VenueSettings
     {
-        JobCatalog catalog = new(folder.Store);
-        if (loaded is not null)
-            catalog.Add(loaded);
-        JobStatus status;
-        try
-        {
-            await using IVenue venue = await LocalVenue.Start(folder.Store, catalog);
-            status = await ProgressView.Follow(settings.Verbose, progress => JobRunner.Run(venue, folder.Job, folder.Claim, progress, cancel));
-        }
-        catch (OperationCanceledException)
-        {
-            throw new FaultException($"stopped. The journal is whole; to go on, use: rto resume \"{folder.Folder}\"");
-        }
-        GC.KeepAlive(loaded);
-        History history = new(folder.Store, folder.Job);
-        ReportCommand.Write(history, folder.ReportFile);
-        if (!settings.Json)
-        {
-            RunResults.Print(history);
-            Console.WriteLine($"\nReport:  {folder.ReportFile}\nJournal: {folder.Store.Name}");
-            return;
-        }
-        JsonObject result = RunResults.AsJson(history);
-        result["folder"] = folder.Folder;
-        result["seconds"] = new JsonObject { ["loop"] = status.LoopSeconds, ["scoring"] = status.ScoringSeconds };
-        Json.Print(result);
+        [CommandArgument(0, "<DIR>")]
+        [Description(FolderSettings.FolderHelp)]
+        public string Folder { get; init; } = "";
     }
 }

@@ -16,7 +16,7 @@ internal static class ProgressView
     }
 
     private static IEnumerable<(string Name, double Share)> Shares(JobStatus status) =>
-        status.Runs.Select(run => (run.Strategy, (double)run.Reached / status.Samples)).Append(("scoring", status.Scored));
+        status.Runs.Select(run => (run.Strategy, (double)run.Reached / status.Samples)).Concat(status.HasScored ? [("scoring", status.Scored)] : []);
 
     private static Task<JobStatus> WithBars(IAnsiConsole console, Func<Action<JobStatus>, Task<JobStatus>> work) => console.Progress().AutoClear(true)
         .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new RemainingTimeColumn())

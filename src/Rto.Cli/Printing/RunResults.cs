@@ -19,7 +19,7 @@ internal static class RunResults
             ["seed"] = run.Summary.Seed,
             ["time"] = history.TimeOf(run.Samples),
             ["profit_loss"] = Json.Number(run.Summary.ProfitLoss),
-            ["violations"] = Json.Map(run.Summary.Violations, v => new JsonObject { ["share"] = Json.Number(v.Share), ["worst"] = Json.Number(v.Worst) }),
+            ["violations"] = AsJson(run.Summary.Violations),
             ["optimizations"] = run.Summary.Optimizations,
             ["failed_optimizations"] = run.Summary.FailedOptimizations,
             ["failures"] = run.Summary.Failures,
@@ -28,6 +28,9 @@ internal static class RunResults
             ["digest"] = run.Summary.Digest,
         }),
     };
+
+    public static JsonObject AsJson(IEnumerable<KeyValuePair<string, ViolationShare>> violations) =>
+        Json.Map(violations, v => new JsonObject { ["share"] = Json.Number(v.Share), ["worst"] = Json.Number(v.Worst) });
 
     public static void Print(History history)
     {

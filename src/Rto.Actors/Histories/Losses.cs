@@ -1,6 +1,4 @@
-using Rto.Actors.Histories;
-
-namespace Rto.Reports;
+namespace Rto.Actors.Histories;
 
 internal static class Losses
 {

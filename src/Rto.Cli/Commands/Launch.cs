@@ -1,0 +1,85 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Google.Protobuf;
+using Rto.Actors.Clustering;
+using Rto.Actors.Hosting;
+using Rto.Actors.Journal;
+using Rto.Actors.Running;
+using Rto.Actors.Wire;
+using Rto.Cli.Printing;
+using Rto.Studies;
+
+namespace Rto.Cli.Commands;
+
+/// <summary>Takes a job to its end, here or on a cluster, writes its report and prints how it went.</summary>
+internal static class Launch
+{
+    /// <summary>Time for a cluster that was started together with the command to form.</summary>
+    private static readonly TimeSpan ClusterPatience = TimeSpan.FromSeconds(60);
+
+    public static async Task Start(ExperimentSettings settings, Study study, IMessage first, CancellationToken cancel)
+    {
+        PostgresStore? shared = CommonSettings.SharedJournal(settings.Journal);
+        Network? network = settings.Network(shared is not null);
+        using RunFolder folder = RunFolder.Create(settings.Out ?? RunFolder.Unused(study.Name), shared, first);
+        await Finish(folder, first is JobStarted started ? new(folder.Job, study, started.Order, folder.Store) : null, settings, network, cancel);
+    }
+
+    /// <summary>With <paramref name="loaded"/>, this process need not read and compile the study again.</summary>
+    public static async Task Finish(RunFolder folder, Job? loaded, VenueSettings settings, Network? network, CancellationToken cancel)
+    {
+        (JobStatus status, IReadOnlyList<NodeStatus> members) = await Follow(folder, loaded, settings, network, cancel);
+        Outcome outcome = Outcome.Of(folder);
+        outcome.WriteReport(folder.ReportFile);
+        if (!settings.Json)
+        {
+            outcome.PrintText();
+            Console.WriteLine($"\nReport:  {folder.ReportFile}\nJournal: {folder.Store.Name}");
+            return;
+        }
+        JsonObject result = outcome.AsJson();
+        result["folder"] = folder.Folder;
+        result["seconds"] = new JsonObject { ["loop"] = status.LoopSeconds, ["scoring"] = status.ScoringSeconds };
+        if (network is not null)
+            result["nodes"] = Json.List(members, member => ClusterView.AsJson(member, [status]));
+        Json.Print(result);
+    }
+
+    private static async Task<(JobStatus, IReadOnlyList<NodeStatus>)> Follow(RunFolder folder, Job? loaded, VenueSettings settings, Network? network, CancellationToken cancel)
+    {
+        JobCatalog catalog = new(folder.Store);
+        if (loaded is not null)
+            catalog.Add(loaded);
+        try
+        {
+            await using IVenue venue = network is null
+                ? await LocalVenue.Start(folder.Store, catalog)
+                : await ClusterVenue.Connect(network, settings.Nodes is { } count ? OwnNodes(count, settings, folder.Store) : null, ClusterPatience, cancel);
+            Poll poll = new() { Job = folder.Job, Batch = folder.IsBatch };
+            return (await ProgressView.Follow(settings.Verbose, progress => JobRunner.Run(venue, poll, folder.Claim, progress, cancel)), await venue.Members());
+        }
+        catch (Exception) when (cancel.IsCancellationRequested)
+        {
+            throw new FaultException($"stopped. The journal is whole; to go on, use: rto resume \"{folder.Folder}\"");
+        }
+        finally
+        {
+            GC.KeepAlive(loaded);
+        }
+    }
+
+    /// <summary>Starts this same program again, be it run as <c>rto</c> or as <c>dotnet rto.dll</c>.</summary>
+    private static LocalNodes OwnNodes(int count, VenueSettings settings, JournalStore store)
+    {
+        string program = Environment.ProcessPath!;
+        ProcessStartInfo command = new(program,
+        [
+            .. Path.GetFileNameWithoutExtension(program) == "dotnet" ? [typeof(Launch).Assembly.Location] : Array.Empty<string>(),
+            "node",
+            "--child",
+            .. settings.Config is null ? Array.Empty<string>() : ["--config", settings.Config],
+            .. settings.Verbose ? ["--verbose"] : Array.Empty<string>(),
+        ]);
+        return new(command, count, store) { Started = node => Console.Error.WriteLine($"node {node.Address}, pid {node.Pid}") };
+    }
+}
