@@ -1,5 +1,4 @@
 using System.Data.Common;
-using System.Text.RegularExpressions;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
 using Rto.Cli.Printing;
@@ -8,12 +7,12 @@ using Spectre.Console.Cli;
 namespace Rto.Cli;
 
 /// <summary>Turns whatever ended a command into a message and an exit status.</summary>
-internal static partial class Failure
+internal static class Failure
 {
     public static int Tell(Exception error, bool json, bool verbose)
     {
         Fault fault = Explain(error).Clone();
-        fault.Message = Hide(fault.Message);
+        fault.Message = Secrets.Hide(fault.Message);
         (int status, string word) = fault.Kind switch
         {
             FaultKind.BadInput => (2, "bad_input"),
@@ -22,17 +21,11 @@ internal static partial class Failure
         };
         Console.Error.WriteLine(fault.Kind == FaultKind.Crash && !verbose ? $"{fault.Message} (--verbose shows where.)" : fault.Message);
         if (verbose)
-            Console.Error.WriteLine(Hide($"{error}"));
+            Console.Error.WriteLine(Secrets.Hide($"{error}"));
         if (json)
             Json.Print(new() { ["status"] = word, ["error"] = fault.Message });
         return status;
     }
-
-    /// <summary>A connection that was typed in the wrong place would else come back in the message.</summary>
-    private static string Hide(string text) => Password().Replace(text, "***");
-
-    [GeneratedRegex(@"(?<=(password|pwd)\s*=)[^;\r\n]+|(?<=://[^/:@\s]*:)\S+(?=@)", RegexOptions.IgnoreCase)]
-    private static partial Regex Password();
 
     private static Fault Explain(Exception error) => error switch
     {

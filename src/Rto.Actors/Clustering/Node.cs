@@ -19,7 +19,7 @@ internal sealed class Node : IAsyncDisposable
     private const string Hocon = """
         akka.cluster {
           run-coordinated-shutdown-when-down = on
-          singleton-proxy.buffer-size = 0
+          singleton-proxy { buffer-size = 0, log-singleton-identification-failure = off }
           distributed-data.durable.keys = []
           sharding { state-store-mode = ddata, remember-entities = off, distributed-data.durable.keys = [] }
         }

@@ -25,6 +25,7 @@ internal sealed class ActorHost : IAsyncDisposable
           log-dead-letters = off
           log-dead-letters-during-shutdown = off
           stdout-loglevel = OFF
+          stdout-logger-class = "{{typeof(EarlyAndLateLogger).FullName}}, Rto.Actors"
           coordinated-shutdown.run-by-clr-shutdown-hook = off
           actor.serializers {
             json = "{{typeof(RefusingSerializer).FullName}}, Rto.Actors"
@@ -51,9 +52,9 @@ internal sealed class ActorHost : IAsyncDisposable
     /// <summary>Without a store, it can only talk to others.</summary>
     public static async Task<ActorHost> Start(JournalStore? store, Action<AkkaConfigurationBuilder> configure, string name = SystemName)
     {
-        // Computations hold one pool thread for each core; mailboxes and the journal must not wait for the pool to grow.
+        // Computations hold some pool threads for each core; mailboxes and the journal must not wait for the pool to grow.
         ThreadPool.GetMinThreads(out int workers, out int ports);
-        ThreadPool.SetMinThreads(Math.Max(workers, (2 * Environment.ProcessorCount) + 4), ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, (3 * Environment.ProcessorCount) + 6), ports);
         IHost host = new HostBuilder().ConfigureServices(services => services
             .AddSingleton<IHostLifetime, CallersLifetime>()
             .AddAkka(name, akka =>
@@ -86,4 +87,10 @@ internal sealed class ActorHost : IAsyncDisposable
 
         public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
+}
+
+/// <summary>Akka's logger before the usual ones start and after they stop. Its own would write to standard output, which belongs to the command.</summary>
+internal sealed class EarlyAndLateLogger : MinimalLogger
+{
+    protected override void Log(object message) => Serilog.Log.Debug("{Event}", message);
 }

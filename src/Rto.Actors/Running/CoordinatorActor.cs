@@ -28,7 +28,8 @@ internal sealed class CoordinatorActor : CheckpointActor
 
     private StrategyPlan Strategy => job.Strategy(Id.Run);
 
-    protected override void Report(Fault fault) => Context.Parent.Tell(fault);
+    protected override void Report(Fault fault) =>
+        Context.Parent.Tell(fault.Kind == FaultKind.NoSolution ? new() { Kind = fault.Kind, Message = $"under '{Strategy.Name}', {fault.Message}" } : fault);
 
     /// <summary>The switchboard's memory and the loop's go together, so they are restarted together.</summary>
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);

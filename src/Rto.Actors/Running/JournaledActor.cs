@@ -9,8 +9,11 @@ namespace Rto.Actors.Running;
 /// <summary>An actor with a stream of events, which does its long work off the mailbox.</summary>
 internal abstract class JournaledActor : ReceivePersistentActor, IDisposable
 {
-    /// <summary>One computation for each core. The pool's other threads stay free for the journal and the mailboxes.</summary>
-    private static readonly TaskScheduler Cores = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, Environment.ProcessorCount).ConcurrentScheduler;
+    /// <summary>
+    /// About one computation for each core, so that the pool's other threads stay free for the journal and the mailboxes.
+    /// Sections have their own share, with some to spare, so that a slow one holds up neither the plant nor the others.
+    /// </summary>
+    private static readonly TaskScheduler ForSections = Limited(Environment.ProcessorCount + 2), ForOthers = Limited(Environment.ProcessorCount);
 
     private readonly MemoryEvents? memory;
     private readonly CancellationTokenSource stopping = new();
@@ -44,7 +47,7 @@ internal abstract class JournaledActor : ReceivePersistentActor, IDisposable
 
     /// <summary>Computes off the mailbox, then goes on in the actor. Stopping the actor cancels the work.</summary>
     protected void Compute<T>(Func<CancellationToken, T> work, Action<T> then) =>
-        Await(cancel => Task.Factory.StartNew(() => work(cancel), cancel, TaskCreationOptions.DenyChildAttach, Cores), then);
+        Await(cancel => Task.Factory.StartNew(() => work(cancel), cancel, TaskCreationOptions.DenyChildAttach, Id.Kind == StreamKind.Section ? ForSections : ForOthers), then);
 
     protected void Await<T>(Func<CancellationToken, Task<T>> work, Action<T> then)
     {
@@ -93,6 +96,8 @@ internal abstract class JournaledActor : ReceivePersistentActor, IDisposable
         Dispose();
         base.PostStop();
     }
+
+    private static TaskScheduler Limited(int most) => new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, most).ConcurrentScheduler;
 
     /// <summary>What is in memory may be half done, so the supervisor restarts the actor from its journal.</summary>
     private void Fail(AggregateException error)

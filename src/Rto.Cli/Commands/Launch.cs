@@ -62,6 +62,11 @@ internal static class Launch
         {
             throw new FaultException($"stopped. The journal is whole; to go on, use: rto resume \"{folder.Folder}\"");
         }
+        catch (FaultException failure) when (failure.Fault.Kind == FaultKind.NoSolution)
+        {
+            Outcome.Of(folder).WriteReport(folder.ReportFile);
+            throw new FaultException($"{failure.Message}{Environment.NewLine}{folder.ReportFile} shows what led up to this.", FaultKind.NoSolution);
+        }
         finally
         {
             GC.KeepAlive(loaded);

@@ -1,4 +1,4 @@
-using System.Globalization;
+using Rto.Cli.Printing;
 using Serilog;
 using Serilog.Events;
 using Spectre.Console.Cli;
@@ -15,12 +15,7 @@ internal abstract class RtoCommand<TSettings> : AsyncCommand<TSettings>
     public sealed override async Task<int> ExecuteAsync(CommandContext context, TSettings settings, CancellationToken cancellationToken)
     {
         if ((settings.Verbose ? LogEventLevel.Information : QuietLevel(settings)) is { } level)
-        {
-            Log.Logger = new LoggerConfiguration().MinimumLevel.Is(level).WriteTo.Console(
-                outputTemplate: "{Timestamp:HH:mm:ss.fff} {Level:u3} {Message:lj}{NewLine}" + (settings.Verbose ? "{Exception}" : ""),
-                formatProvider: CultureInfo.InvariantCulture,
-                standardErrorFromLevel: LogEventLevel.Verbose).CreateLogger();
-        }
+            Log.Logger = new LoggerConfiguration().MinimumLevel.Is(level).WriteTo.Console(new LogLine(settings.Verbose), standardErrorFromLevel: LogEventLevel.Verbose).CreateLogger();
         await Run(settings, cancellationToken);
         return 0;
     }

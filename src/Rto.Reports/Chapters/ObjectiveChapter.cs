@@ -1,3 +1,4 @@
+using Rto.Actors.Histories;
 using Rto.Reports.Charts;
 using Rto.Reports.Pages;
 

@@ -12,7 +12,7 @@ internal readonly record struct Spread(int Count, double Mean, double Deviation,
     public static Spread Of(IEnumerable<double> sample)
     {
         double[] values = [.. sample];
-        (double mean, double deviation) = (values.Mean(), values.StandardDeviation());
+        (double mean, double deviation) = values.Length > 1 && values.All(values[0].Equals) ? (values[0], 0) : (values.Mean(), values.StandardDeviation());
         double half = values.Length < 2 ? double.NaN : StudentT.InvCDF(0, 1, values.Length - 1, 0.975) * deviation / Math.Sqrt(values.Length);
         return new(values.Length, mean, deviation, mean - half, mean + half);
     }
