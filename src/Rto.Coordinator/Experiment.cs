@@ -1,3 +1,4 @@
+using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
 using Rto.Coordinator.Strategies;
 using Rto.Estimation;
@@ -14,8 +15,11 @@ internal sealed class Experiment
 {
     private readonly Lazy<ImmutableArray<WiredGroup>> groups;
 
-    public Experiment(Knowledge knowledge, EconomicModel model, EconomicModel truth, PlantStart start, int scoreEvery, ImmutableArray<StrategyPlan> strategies)
+    public Experiment(
+        Knowledge knowledge, EconomicModel model, EconomicModel truth, PlantStart start, int scoreEvery, ImmutableArray<StrategyPlan> strategies,
+        ImmutableArray<ControllerPlan> controllers)
     {
+        Controllers = controllers;
         (Knowledge, Model, Truth, Start, ScoreEvery, Strategies) = (knowledge, model, truth, start, scoreEvery, strategies);
         groups = new(Wire);
     }
@@ -34,6 +38,8 @@ internal sealed class Experiment
     public int ScoreEvery { get; }
 
     public ImmutableArray<StrategyPlan> Strategies { get; }
+
+    public ImmutableArray<ControllerPlan> Controllers { get; }
 
     /// <summary>The parts of the true plant that can be simulated apart.</summary>
     public ImmutableArray<WiredGroup> Groups => groups.Value;

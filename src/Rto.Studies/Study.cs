@@ -1,4 +1,5 @@
 using Rto.Coordinator;
+using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
 using Rto.Coordinator.Strategies;
 using Rto.Equations;
@@ -42,15 +43,23 @@ internal sealed class Study
 
     public required ImmutableArray<StrategyPlan> Strategies { get; init; }
 
+    public required ImmutableArray<ControllerPlan> Controllers { get; init; }
+
     public required ImmutableArray<string> Warnings { get; init; }
 
+    /// <summary>The model in open loop.</summary>
     public Subsystem WholeModel => LazyInitializer.EnsureInitialized(ref field, () => new(Model, Model.Sections));
 
     public Subsystem WholePlant => LazyInitializer.EnsureInitialized(ref field, () => Truth == Model ? WholeModel : new(Truth, Truth.Sections));
 
+    /// <summary>The model with its control loops closed, for steady states.</summary>
+    public Subsystem ClosedModel => LazyInitializer.EnsureInitialized(ref field, () => Controllers.IsEmpty ? WholeModel : new(Model, [.. Model.Sections, .. Model.Controllers]));
+
+    public Subsystem ClosedPlant => LazyInitializer.EnsureInitialized(ref field, () => Controllers.IsEmpty ? WholePlant : new(Truth, [.. Truth.Sections, .. Truth.Controllers]));
+
     /// <exception cref="InputException">The study has no economics.</exception>
     public EconomicModel EconomicModel => LazyInitializer.EnsureInitialized(ref field, () =>
-        new(WholeModel, Economics ?? throw Lacks("'economics', with 'maximize' or 'minimize' and the 'decisions'")));
+        new(ClosedModel, Economics ?? throw Lacks("'economics', with 'maximize' or 'minimize' and the 'decisions'")));
 
     /// <exception cref="InputException">The study lacks something that a closed-loop run needs.</exception>
     public Experiment Experiment => LazyInitializer.EnsureInitialized(ref field, () =>
@@ -63,9 +72,11 @@ internal sealed class Study
         // In open loop a disturbance may step a decision; in closed loop the two would fight.
         foreach (int slot in TrueEconomics!.Decisions.Where(Truth.Disturbances.ContainsKey))
             throw new InputException(Truth.Disturbances[slot].At, $"'{Truth.NameOf(slot)}' is both decided and disturbed, so the loop cannot be closed. Remove one of the two.");
+        foreach (int slot in Truth.Loops.Values.Select(loop => loop.Manipulated).Where(Truth.Disturbances.ContainsKey))
+            throw new InputException(Truth.Disturbances[slot].At, $"'{Truth.NameOf(slot)}' is both moved by a controller and disturbed. Remove one of the two.");
         Structure.RequireIndexOne(WholeModel);
         Structure.RequireIndexOne(WholePlant);
-        return new(Knowledge, model, new(WholePlant, TrueEconomics), Plant.Start, Plant.ScoreEvery, Strategies);
+        return new(Knowledge, model, new(ClosedPlant, TrueEconomics), Plant.Start, Plant.ScoreEvery, Strategies, Controllers);
     });
 
     /// <summary>Reads a study file, or a shipped study by name, with <c>--set</c> changes.</summary>

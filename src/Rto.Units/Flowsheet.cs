@@ -21,6 +21,9 @@ internal sealed record Section(int Number, string Name, int? Index, UnitTemplate
 /// <summary>An expression of the flowsheet's graph that gives a variable: a connection or a disturbance.</summary>
 internal sealed record Assignment(int Node, SourcePosition At);
 
+/// <summary>The slots of a set-point, of the variable that is held at it, and of the input that is moved to do so.</summary>
+internal sealed record ControlLoop(int SetPoint, int Controlled, int Manipulated, SourcePosition At);
+
 /// <summary>
 /// A whole plant: its sections, their numbers and how they are joined. Every variable has a slot, and the inputs of
 /// <see cref="Graph"/> are those slots. Once the study is read nothing changes, so threads may share it.
@@ -31,11 +34,13 @@ internal sealed class Flowsheet : IScope
 
     private readonly NameIndex<Section> sectionNames = new();
     private readonly IScope constantScope;
+    private readonly ImmutableArray<Section> owners;
     private readonly int[] sectionOfSlot;
 
-    public Flowsheet(ImmutableArray<Section> sections, StudyConstants constants, KernelCache kernels)
+    /// <summary>The last of <paramref name="sections"/>, as many as <paramref name="controllers"/>, hold only set-points.</summary>
+    public Flowsheet(ImmutableArray<Section> sections, StudyConstants constants, KernelCache kernels, int controllers = 0)
     {
-        (Sections, Constants, Kernels) = (sections, constants, kernels);
+        (owners, Sections, Controllers, Constants, Kernels) = (sections, sections[..^controllers], sections[^controllers..], constants, kernels);
         constantScope = constants.In(Graph);
         Lowering = new(Graph, this);
         int size = sections[^1].First + sections[^1].Size;
@@ -49,6 +54,9 @@ internal sealed class Flowsheet : IScope
     }
 
     public ImmutableArray<Section> Sections { get; }
+
+    /// <summary>For each controller, a section apart from the plant whose inputs are its set-points. So they are named and set like any input.</summary>
+    public ImmutableArray<Section> Controllers { get; }
 
     public StudyConstants Constants { get; }
 
@@ -72,7 +80,15 @@ internal sealed class Flowsheet : IScope
     /// <summary>Each disturbed variable as an expression of time alone, by slot.</summary>
     public Dictionary<int, Assignment> Disturbances { get; } = [];
 
-    public Section SectionOf(int slot) => Sections[sectionOfSlot[slot]];
+    /// <summary>Each control loop, by the slot of its set-point.</summary>
+    public Dictionary<int, ControlLoop> Loops { get; } = [];
+
+    /// <summary>The steady state at time 0 with the loops closed, by slot. Null if there are no loops, or they have none within their limits.</summary>
+    public double[]? Rest { get; set; }
+
+    public Section SectionOf(int slot) => owners[sectionOfSlot[slot]];
+
+    public bool IsSetPoint(int slot) => sectionOfSlot[slot] >= Sections.Length;
 
     public Variable VariableAt(int slot) => SectionOf(slot).Template.Variables[slot - SectionOf(slot).First];
 

@@ -30,7 +30,17 @@ internal static class FlowsheetBuilder
         }
         if (sections.Count == 0)
             throw new InputException(definition.Sections[0].Name.At, "the plant has no section, since each array of sections is empty. Check its range.");
-        Flowsheet flowsheet = new([.. sections], constants, kernels);
+        int plant = sections.Count;
+        foreach (Placement controller in definition.Controllers)
+        {
+            Expander.CheckNewName(controller.Name);
+            if (!names.Add(controller.Name.Stem))
+                throw new InputException(controller.Name.At, $"the name '{controller.Name.Stem}' is taken by a section or another controller.");
+            if (substitutes[controller.Name.Stem].FirstOrDefault() is { } substitute)
+                throw new InputException(substitute.Name.At, $"'{controller.Name.Stem}' is a controller, not a section.");
+            Place(controller, [], settings[controller.Name.Stem], constants, kernels, sections);
+        }
+        Flowsheet flowsheet = new([.. sections], constants, kernels, sections.Count - plant);
         foreach (NameExpr stray in ofSections[true].Select(s => s.Target).Concat(definition.Substitutes.Select(s => s.Name)))
         {
             string name = stray.Segments[0].Name;
@@ -39,7 +49,12 @@ internal static class FlowsheetBuilder
         }
         CheckNumbers(flowsheet);
         foreach ((int slot, Statement line, Bindings? pass) in Targets(flowsheet, definition.Connections, "connected"))
-            flowsheet.Connections[slot] = new(flowsheet.Lowering.Lower(line.Right, pass), line.At);
+        {
+            int feed = flowsheet.Lowering.Lower(line.Right, pass);
+            if (!flowsheet.Controllers.IsEmpty && flowsheet.Graph.InputsOf(feed).Append(slot).Any(flowsheet.IsSetPoint))
+                throw new InputException(line.At, "a connection can neither feed nor read a set-point. Decide it, or give it a value.");
+            flowsheet.Connections[slot] = new(feed, line.At);
+        }
         Disturbances disturbances = new(flowsheet, Targets(flowsheet, definition.Disturbances, "disturbed"));
         disturbances.ResolveAll();
         return flowsheet;

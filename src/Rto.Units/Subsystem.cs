@@ -14,6 +14,7 @@ internal sealed record Boundary(Func<int, bool> IsGiven, Func<int, bool> IsDeriv
 /// <summary>
 /// The equations of some sections, assembled from their units' shared code over a value vector of their own.
 /// "Slot" means a flowsheet's slot and "place" an index into that vector. Immutable, so threads may share it.
+/// A controller among the sections has its loops closed, which makes sense only at steady state.
 /// </summary>
 internal sealed class Subsystem
 {
@@ -36,12 +37,14 @@ internal sealed class Subsystem
         int[] connected = [.. slots.Where(slot => flowsheet.Connections.ContainsKey(slot) && boundary?.IsGiven(slot) != true)];
         int[] states = [.. sections.SelectMany(s => s.Template.States.Select(s.Slot))];
         int[] algebraics = [.. sections.SelectMany(s => s.Template.Algebraics.Select(s.Slot))];
+        Loops = [.. slots.Where(flowsheet.Loops.ContainsKey).Select(slot => flowsheet.Loops[slot])];
         Differential = states.Length;
-        Unknowns = Places([.. states, .. algebraics, .. connected]);
+        Unknowns = Places([.. states, .. algebraics, .. Loops.Select(loop => loop.Manipulated), .. connected]);
         Connected = connected.Length;
         Equations = Assemble(template => template.EquationCode);
         origins.AddRange(sections.SelectMany(s => s.Template.Equations.Take(s.Template.States.Length).Select(e => e.At)));
         origins.AddRange(sections.SelectMany(s => s.Template.Equations.Skip(s.Template.States.Length).Select(e => e.At)));
+        origins.AddRange(Loops.Select(loop => loop.At));
         origins.AddRange(connected.Select(slot => flowsheet.Connections[slot].At));
 
         int[] disturbed = [.. slots.Where(flowsheet.Disturbances.ContainsKey)];
@@ -53,7 +56,7 @@ internal sealed class Subsystem
 
     public ImmutableArray<Section> Sections { get; }
 
-    /// <summary>The places of the states, then of the algebraics, then of the connected inputs.</summary>
+    /// <summary>The places of the states, then of the algebraics, then of the inputs that closed loops move, then of the connected inputs.</summary>
     public int[] Unknowns { get; }
 
     /// <summary>The number of states.</summary>
@@ -62,7 +65,13 @@ internal sealed class Subsystem
     /// <summary>The number of connected inputs among the unknowns.</summary>
     public int Connected { get; }
 
-    /// <summary>One row for each unknown: derivatives, algebraic residuals, then feed − input for each connection.</summary>
+    /// <summary>The loops that are closed.</summary>
+    public ImmutableArray<ControlLoop> Loops { get; }
+
+    /// <summary>Where the loops begin among the unknowns and the equations.</summary>
+    public int FirstLoop => Unknowns.Length - Connected - Loops.Length;
+
+    /// <summary>One row for each unknown: derivatives, algebraic residuals, set-point − controlled variable, then feed − input for each connection.</summary>
     public BlockFunction Equations { get; }
 
     /// <summary>The places that <see cref="Disturbances"/> gives.</summary>
@@ -107,6 +116,7 @@ internal sealed class Subsystem
     /// <summary>Names a row of <see cref="Equations"/> for the user, with its line.</summary>
     public string DescribeEquation(int row) => row < Differential ? $"der({NameAt(Unknowns[row])}) at {origins[row]}"
         : row >= Unknowns.Length - Connected ? $"the connection of {NameAt(Unknowns[row])} at {origins[row]}"
+        : row >= FirstLoop ? $"the control error of {Flowsheet.NameOf(Loops[row - FirstLoop].Controlled)} at {origins[row]}"
         : $"the equation of section '{Flowsheet.SectionOf(slots[Unknowns[row]]).Name}' at {origins[row]}";
 
     /// <summary>Code for expressions of the flowsheet's graph, one row each.</summary>
@@ -188,6 +198,11 @@ internal sealed class Subsystem
             builder.Add(codeOf(section.Template), input => Place(section.Slot(input)), rows);
         }
         Graph residual = new();
+        foreach (ControlLoop loop in Loops)
+        {
+            residual.Clear();
+            builder.Add(residual, residual.Subtract(residual.Input(loop.SetPoint), residual.Input(loop.Controlled)), (term, input) => Expand(term, input, mayBorrow: false), row++);
+        }
         for (; row < Unknowns.Length; row++)
         {
             residual.Clear();

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.Text.Json.Nodes;
 using Rto.Cli.Printing;
+using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
 using Rto.Equations;
 using Rto.Numerics.Integration;
@@ -21,7 +22,7 @@ internal sealed class CheckCommand : PlainCommand<StudySettings>
         Subsystem model = study.WholeModel;
         Structure.RequireIndexOne(model);
         Structure.RequireIndexOne(study.WholePlant);
-        string? defect = Structure.SteadyDefect(model);
+        string? defect = Structure.SteadyDefect(study.ClosedModel);
         if (defect is not null)
             Console.Error.WriteLine($"warning: {defect}");
         if (study is { Economics: not null, Plant: { Sample: not null, Duration: not null }, Strategies.IsEmpty: false })
@@ -32,6 +33,7 @@ internal sealed class CheckCommand : PlainCommand<StudySettings>
             ("state", model.Differential),
             ("algebraic", model.Unknowns.Length - model.Differential - model.Connected),
             ("connection", model.Connected),
+            ("controller", study.Controllers.Length),
             ("decision", study.Economics?.Decisions.Length ?? 0),
             ("constraint", study.Economics?.Constraints.Length ?? 0),
             ("measurement", study.Knowledge.Sensors.Length),
@@ -45,7 +47,7 @@ internal sealed class CheckCommand : PlainCommand<StudySettings>
             });
             return;
         }
-        Console.WriteLine($"{study.Name}: no errors. {Words.List(counts.Select(count => Words.Count(count.Count, count.Noun)))}.");
+        Console.WriteLine($"{study.Name}: no errors. {Words.List(counts.Where(count => count is not ("controller", 0)).Select(count => Words.Count(count.Count, count.Noun)))}.");
         if (!study.Strategies.IsEmpty)
             Console.WriteLine($"Strategies: {Words.List(study.Strategies.Select(strategy => strategy.Name))}.");
     }
@@ -56,15 +58,17 @@ internal sealed class SteadyCommand : PlainCommand<StudySettings>
     protected override void Do(StudySettings settings, CancellationToken cancel)
     {
         Study study = settings.Load();
-        SteadyProblem problem = new(study.WholeModel);
+        RestProblem problem = new(study.ClosedModel, study.Controllers);
         problem.SolveOrThrow("the model", cancel);
+        foreach (ControlLoop loop in problem.Saturated)
+            Console.Error.WriteLine($"warning: '{study.Model.NameOf(loop.Manipulated)}' is at a limit, so its controller does not reach its set-point.");
         double? objective = study.Economics is null ? null : study.EconomicModel.Objective.Evaluate(problem.Values)[0];
         if (settings.Json)
         {
-            Json.Print(new() { ["objective"] = Json.Number(objective), ["values"] = ValueList.AsJson(study.WholeModel, problem.Values) });
+            Json.Print(new() { ["objective"] = Json.Number(objective), ["values"] = ValueList.AsJson(study.ClosedModel, problem.Values) });
             return;
         }
-        ValueList.Print(study.Model, "variable", study.WholeModel.Everything(problem.Values));
+        ValueList.Print(study.Model, "variable", study.ClosedModel.Everything(problem.Values));
         if (objective is not null)
             Console.WriteLine($"Objective: {objective:G10}");
     }
@@ -90,11 +94,11 @@ internal sealed class OptimizeCommand : PlainCommand<StudySettings>
                 ["iterations"] = optimum.Iterations,
                 ["constraints"] = Json.Map(constraints, AsJson),
                 ["bounds"] = Json.Map(bounds, AsJson),
-                ["values"] = ValueList.AsJson(study.WholeModel, optimizer.Values),
+                ["values"] = ValueList.AsJson(study.ClosedModel, optimizer.Values),
             });
             return;
         }
-        ValueList.Print(study.Model, "variable", study.WholeModel.Everything(optimizer.Values).ExceptBy(economics.Decisions, value => value.Slot));
+        ValueList.Print(study.Model, "variable", study.ClosedModel.Everything(optimizer.Values).ExceptBy(economics.Decisions, value => value.Slot));
         ValueList.Print(study.Model, "decision", economics.Decisions.Zip(optimum.Decisions));
         TextTable.Print(
             ["limit", "active", ">shadow price"],
@@ -113,6 +117,7 @@ internal sealed class SimulateCommand : PlainCommand<SimulateCommand.Settings>
         Study study = settings.Load();
         double until = settings.Until is { } text ? CommonSettings.Time("--until", text, study.TimeUnit)
             : study.Plant.Duration ?? throw study.Lacks("--until, or a 'plant' with a 'duration'");
+        SimulatedPlant.RequireSimulable(study.Plant.Start, study.Plant.At);
         Tolerances tolerances = new(Positive("--rtol", settings.Relative), Positive("--atol", settings.Absolute));
         Subsystem plant = study.WholePlant;
         double sample = study.Plant.Sample ?? until / DefaultRows;

@@ -13,6 +13,8 @@ internal sealed class Operation : IStateful
     private readonly int[] parameters, tracked, modelInputs;
     private readonly (int Sensor, int Slot)[] measuredInputs;
     private readonly Lazy<Optimizer> optimizer;
+    private readonly Lazy<Backoff> backoff;
+    private readonly Uncertainty uncertainty;
     private int optimized;
 
     public Operation(Experiment experiment, StrategyPlan strategy)
@@ -23,18 +25,18 @@ internal sealed class Operation : IStateful
         parameters = strategy.Parameters;
         HashSet<int> taken = [.. parameters, .. knowledge.Commanded];
         measuredInputs = [.. knowledge.Sensors.Select((s, k) => (k, s.Slot)).Where(s => knowledge.Model.IsFree(s.Slot) && !taken.Contains(s.Slot))];
-        modelInputs = [.. parameters, .. measuredInputs.Select(input => input.Slot)];
-        tracked = [.. modelInputs, .. strategy.Sections.SelectMany(section => section.Exports)];
+        uncertainty = new([.. parameters, .. measuredInputs.Select(input => input.Slot)]);
+        IEnumerable<ControlLoop> loops = experiment.Model.Plant.Loops;
+        modelInputs = [.. uncertainty.Slots, .. loops.Select(loop => loop.SetPoint)];
+        tracked = [.. modelInputs, .. loops.Select(loop => loop.Manipulated), .. strategy.Sections.SelectMany(section => section.Exports)];
         Beliefs = [.. knowledge.StartingValues];
-        Variances = new double[Beliefs.Length];
         Decisions = experiment.StartingDecisions;
         optimizer = new(() => new(experiment.Model));
+        backoff = new(() => new(experiment.Model, uncertainty, strategy.Backoff));
     }
 
-    /// <summary>The latest estimate or reading of each variable that the coordinator follows, by slot.</summary>
+    /// <summary>The latest estimate or reading of each variable that the coordinator follows, and what the controllers are set to and give, by slot.</summary>
     public double[] Beliefs { get; }
-
-    public double[] Variances { get; }
 
     public double[] Decisions { get; set; }
 
@@ -51,8 +53,7 @@ internal sealed class Operation : IStateful
     public void Believe(int[] slots, ReadOnlySpan<double> estimates, Func<int, int, double> covariance)
     {
         Beliefs.Scatter(slots, estimates);
-        for (int i = 0; i < slots.Length; i++)
-            Variances[slots[i]] = covariance(i, i);
+        uncertainty.Set(slots, covariance);
     }
 
     public void Take(int number, Publication publication)
@@ -66,20 +67,18 @@ internal sealed class Operation : IStateful
     }
 
     public void LogFit(int sample, StretchLog log) =>
-        log.Fits.Add(new(sample, Beliefs.Gather(parameters), [.. parameters.Select(slot => Math.Sqrt(Variances[slot]))]));
+        log.Fits.Add(new(sample, Beliefs.Gather(parameters), [.. parameters.Select(slot => Math.Sqrt(uncertainty.VarianceOf(slot)))]));
 
     /// <summary>Optimizes the model as it is believed, and moves the decisions through the filter. A failure keeps them.</summary>
     public void Optimize(int sample, InputFilter filter, StretchLog log, CancellationToken cancel)
     {
         optimized = 1;
         Optimizer solver = optimizer.Value;
-        solver.Values[Flowsheet.TimeSlot] = sample * experiment.Clock.Sample;
-        solver.Values.Scatter(modelInputs, Beliefs.Gather(modelInputs));
-        solver.Values.Scatter(experiment.Model.Economics.Decisions, Decisions);
+        Pose(solver.Values, sample);
         ImmutableArray<string> held = HoldStale(solver, sample);
         try
         {
-            Optimum optimum = solver.Solve(cancel);
+            Optimum optimum = strategy.Backoff > 0 ? backoff.Value.Solve(solver, sample, log.Notes, cancel) : solver.Solve(cancel);
             Decisions = filter.Blend(Decisions, optimum.Decisions);
             log.Optimizations.Add(new(sample, optimum, Decisions, [.. solver.ActiveBounds()], held));
         }
@@ -90,10 +89,21 @@ internal sealed class Operation : IStateful
         }
     }
 
+    public GainPredictor NewPredictor() => new(experiment.Model, uncertainty, strategy.Backoff);
+
+    /// <summary>What optimizing now would bring. Null if that cannot be told, as before the first optimum.</summary>
+    public Prospect? Predict(GainPredictor predictor, int sample, CancellationToken cancel)
+    {
+        if (optimized == 0 || optimizer.Value.Multipliers is null)
+            return null;
+        Pose(predictor.Values, sample);
+        return predictor.Predict(optimizer.Value, cancel);
+    }
+
     public void Exchange(StateCodec codec)
     {
         codec.Move(Beliefs, tracked);
-        codec.Move(Variances, parameters);
+        uncertainty.Exchange(codec);
         // The log holds the old array, so loading must not write into it.
         Decisions = [.. Decisions];
         codec.Move(Decisions);
@@ -103,14 +113,28 @@ internal sealed class Operation : IStateful
             optimizer.Value.Exchange(codec);
     }
 
+    /// <summary>Puts what is believed and decided into a value vector of the model.</summary>
+    private void Pose(double[] values, int sample)
+    {
+        values[Flowsheet.TimeSlot] = sample * experiment.Clock.Sample;
+        values.Scatter(modelInputs, Beliefs.Gather(modelInputs));
+        values.Scatter(experiment.Model.Economics.Decisions, Decisions);
+        foreach ((int sensor, int slot) in measuredInputs)
+            uncertainty.Set([slot], (_, _) => Math.Pow(experiment.Knowledge.Sensors[sensor].Deviation(Beliefs[slot]), 2));
+    }
+
     /// <summary>Fixes the decisions of each section whose estimate is older than <c>max_age</c>, and names those sections.</summary>
     private ImmutableArray<string> HoldStale(Optimizer solver, int sample)
     {
         Section[] stale = [.. strategy.Sections.Where((_, k) => sample - Reached[k] > strategy.Patience.MaxAge).Select(plan => plan.Section)];
         HashSet<int> numbers = [.. stale.Select(section => section.Number)];
         int[] slots = experiment.Model.Economics.Decisions;
+        Flowsheet model = experiment.Knowledge.Model;
         for (int k = 0; k < slots.Length; k++)
-            solver.Hold(k, numbers.Contains(experiment.Knowledge.Model.SectionOf(slots[k]).Number) ? Decisions[k] : null);
+        {
+            Section owner = model.SectionOf(model.Loops.GetValueOrDefault(slots[k])?.Controlled ?? slots[k]);
+            solver.Hold(k, numbers.Contains(owner.Number) ? Decisions[k] : null);
+        }
         return [.. stale.Select(section => section.Name)];
     }
 }

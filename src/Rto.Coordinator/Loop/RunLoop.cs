@@ -1,3 +1,4 @@
+using Rto.Coordinator.Control;
 using Rto.Coordinator.Strategies;
 using Rto.Estimation;
 using Rto.Estimation.Models;
@@ -7,7 +8,8 @@ namespace Rto.Coordinator.Loop;
 
 /// <summary>
 /// The closed loop, as the coordinator drives it: samples from the plant go to the sections, their estimates to the strategy,
-/// its decisions to the plant. A stretch is a pure function of the state saved before it and of what the site answers.
+/// its decisions through the controllers to the plant.
+/// A stretch is a pure function of the state saved before it and of what the site answers.
 /// </summary>
 internal sealed class RunLoop : IStateful
 {
@@ -16,6 +18,7 @@ internal sealed class RunLoop : IStateful
     private readonly IRecordedInputs? record;
     private readonly IStrategy strategy;
     private readonly Operation operation;
+    private readonly ControlLayer control;
 
     /// <summary>For each section, the estimates of others as they stood at the last exchange.</summary>
     private readonly double[][] imports;
@@ -25,7 +28,9 @@ internal sealed class RunLoop : IStateful
     public RunLoop(Experiment experiment, StrategyPlan plan, IRecordedInputs? record = null)
     {
         (this.experiment, this.plan, this.record) = (experiment, plan, record);
-        (strategy, operation) = (plan.Method.Create(), new(experiment, plan));
+        operation = new(experiment, plan);
+        strategy = plan.Method.Create(operation);
+        control = new(experiment, operation.Beliefs);
         imports = [.. plan.Sections.Select(section => operation.Beliefs.Gather(section.Partition.Imports))];
         exchanges = imports.Any(values => values.Length > 0);
     }
@@ -46,12 +51,8 @@ internal sealed class RunLoop : IStateful
         while (sample < limit && log.Optimizations.Count == 0)
         {
             int due = strategy.NextDue(sample), to = Math.Min(Math.Min(limit, due), exchanges ? plan.NextExchange(sample) : limit);
-            double[] commands = operation.Decisions;
-            if (record is not null)
-            {
-                (operation.Decisions, commands, int until) = record.After(sample);
-                to = Math.Min(to, until);
-            }
+            (double[] commands, int until) = InForce();
+            to = Math.Min(to, until);
             double[] readings = await site.Simulate(sample, to, commands, cancel);
             if (Watch(to, readings, commands, log) is { } cut)
                 to = due = cut;
@@ -64,8 +65,11 @@ internal sealed class RunLoop : IStateful
                     log.Lags.Add(new(to, k, operation.Reached[k]));
             }
             sample = to;
+            control.Schedule(sample);
             if (sample == due)
                 strategy.Act(operation, sample, log, cancel);
+            if (record is null)
+                control.Act(sample, operation.Decisions, log.Notes);
             for (int k = 0; exchanges && sample % plan.Exchange == 0 && k < imports.Length; k++)
                 operation.Beliefs.Gather(plan.Sections[k].Partition.Imports, imports[k]);
         }
@@ -79,8 +83,18 @@ internal sealed class RunLoop : IStateful
         codec.Move(ref sample);
         operation.Exchange(codec);
         strategy.Exchange(codec);
+        control.Exchange(codec);
         foreach (double[] values in imports)
             codec.Move(values);
+    }
+
+    /// <summary>The commands from this sample on, and the next sample at which a controller or the record may change them.</summary>
+    private (double[] Commands, int Until) InForce()
+    {
+        if (record is null)
+            return (control.Commands(operation.Decisions), control.NextDue(sample));
+        (operation.Decisions, double[] commands, int until) = record.After(sample);
+        return (commands, until);
     }
 
     /// <summary>Shows the strategy each row, and stops at the first sample at which it wants to act.</summary>
@@ -90,6 +104,7 @@ internal sealed class RunLoop : IStateful
         {
             ReadOnlySpan<double> row = readings.AsSpan((k - sample - 1) * Sensors, Sensors);
             operation.Read(row);
+            control.Read(row);
             if (strategy.Watch(k, row, commands, log))
                 return k;
         }

@@ -60,14 +60,17 @@ internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Co
     {
         Flowsheet model = options.Model;
         List<int> decisions = [];
+        Dictionary<int, ControlLoop> manipulated = model.Loops.Values.ToDictionary(loop => loop.Manipulated);
         foreach ((int slot, SourcePosition at, Options settings) in options.Variables("decisions"))
         {
             settings.Allowing();
             string name = model.NameOf(slot);
             if (model.VariableAt(slot).Kind != VariableKind.Input)
-                throw new InputException(at, $"the decision '{name}' is {Variable.Describe(model.VariableAt(slot).Kind)}. Only an input can be decided.");
+                throw new InputException(at, $"the decision '{name}' is {Variable.Describe(model.VariableAt(slot).Kind)}. Only an input or a set-point can be decided.");
             if (model.Connections.TryGetValue(slot, out Assignment? connection))
                 throw new InputException(at, $"'{name}' is both decided and connected at {connection.At}. Remove one of the two.");
+            if (manipulated.TryGetValue(slot, out ControlLoop? loop))
+                throw new InputException(at, $"'{name}' is moved by the controller at {loop.At}. Decide '{model.NameOf(loop.SetPoint)}' in its place.");
             decisions.Add(slot);
         }
         return [.. decisions.Distinct()];

@@ -23,7 +23,8 @@ internal sealed class Optimizer : IStateful
     private readonly InteriorPoint solver;
     private readonly SteadyProblem steady;
     private readonly NlpPoint last;
-    private int solved;
+    private readonly double[] margins;
+    private int solved, tightened;
 
     public Optimizer(EconomicModel model)
     {
@@ -32,10 +33,17 @@ internal sealed class Optimizer : IStateful
         program = new(model, steady.Values);
         solver = new(program);
         last = new(new double[program.Variables.Length], new double[program.ExcessMin.Length], new double[program.Variables.Length]);
+        margins = new double[program.ExcessMin.Length];
     }
 
     /// <summary>By slot: the parameters and inputs going in, with the decisions in force; the optimum coming out.</summary>
     public double[] Values => steady.Values;
+
+    /// <summary>The multipliers of the equations and then of the constraints at the last optimum; null before the first.</summary>
+    public double[]? Multipliers => solved == 1 ? last.Multipliers : null;
+
+    /// <summary>The margins in force. See <see cref="Tighten"/>.</summary>
+    public ReadOnlySpan<double> Margins => margins;
 
     private Economics Economics => model.Economics;
 
@@ -45,6 +53,28 @@ internal sealed class Optimizer : IStateful
         int slot = Economics.Decisions[decision];
         (program.Min[decision], program.Max[decision]) = (value ?? model.Plant.Flowsheet.Lower[slot], value ?? model.Plant.Flowsheet.Upper[slot]);
     }
+
+    /// <summary>
+    /// Keeps a margin to each limit: first one for each unknown, which lowers its max if above 0 and raises its min if below;
+    /// then one for each constraint.
+    /// </summary>
+    public void Tighten(ReadOnlySpan<double> by)
+    {
+        by.CopyTo(margins);
+        tightened = 1;
+        (double[] lower, double[] upper) = model.Plant.UnknownBounds();
+        for (int k = 0, variable = Economics.Decisions.Length; k < lower.Length; k++, variable++)
+            (program.Min[variable], program.Max[variable]) = Narrow(lower[k], upper[k], margins[k]);
+        for (int row = lower.Length; row < margins.Length; row++)
+            program.ExcessMax[row] = 0 - margins[row];
+    }
+
+    /// <summary>Bounds with a margin as in <see cref="Tighten"/>, which takes at most half of the room between them.</summary>
+    public static (double Min, double Max) Narrow(double min, double max, double margin) =>
+        margin > 0 ? (min, max - Math.Min(margin, (max - min) / 2)) : margin < 0 ? (min + Math.Min(-margin, (max - min) / 2), max) : (min, max);
+
+    /// <summary>At the last optimum: 1 if an unknown's max binds, −1 if its min does, else 0.</summary>
+    public int SideOf(int unknown) => BoundOf(Economics.Decisions.Length + unknown).IsActive ? last.BoundMultipliers[Economics.Decisions.Length + unknown] > 0 ? 1 : -1 : 0;
 
     /// <exception cref="NoSolutionException">The problem is infeasible or unbounded, or the solver gave up.</exception>
     public Optimum Solve(CancellationToken cancel = default)
@@ -70,14 +100,18 @@ internal sealed class Optimizer : IStateful
     /// <summary>The bounds that bind at the last optimum, named as <c>column.Qv.max</c>.</summary>
     public IEnumerable<(string Name, double ShadowPrice)> ActiveBounds() =>
         from k in Enumerable.Range(0, program.Variables.Length)
-        let upper = last.BoundMultipliers[k] > 0
-        let limit = upper ? program.Max[k] : program.Min[k]
-        let binding = Bind(Math.Abs(limit - last.X[k]), Math.Abs(last.BoundMultipliers[k]), Constraint.ToleranceAt(limit))
+        let binding = BoundOf(k)
         where binding.IsActive
-        select ($"{model.Plant.NameAt(program.Variables[k])}.{(upper ? "max" : "min")}", binding.ShadowPrice);
+        select ($"{model.Plant.NameAt(program.Variables[k])}.{(last.BoundMultipliers[k] > 0 ? "max" : "min")}", binding.ShadowPrice);
 
     public void Exchange(StateCodec codec)
     {
+        codec.Move(ref tightened);
+        if (tightened == 1)
+        {
+            codec.Move(margins);
+            Tighten(margins);
+        }
         codec.Move(ref solved);
         if (solved == 0)
             return;
@@ -89,6 +123,12 @@ internal sealed class Optimizer : IStateful
     /// <summary>An interior point leaves slack × multiplier tiny, so the larger of the two tells which is really zero.</summary>
     private static Binding Bind(double slack, double multiplier, double tolerance) =>
         slack <= tolerance || (slack < multiplier && slack < 100 * tolerance) ? new(true, Math.Max(0, multiplier)) : new(false, 0);
+
+    private Binding BoundOf(int variable)
+    {
+        double limit = last.BoundMultipliers[variable] > 0 ? program.Max[variable] : program.Min[variable];
+        return Bind(Math.Abs(limit - last.X[variable]), Math.Abs(last.BoundMultipliers[variable]), Constraint.ToleranceAt(limit));
+    }
 
     private NlpResult SolveCold(double[] inForce, CancellationToken cancel)
     {
@@ -135,6 +175,7 @@ internal sealed class Optimizer : IStateful
             EconomicProgram rounded = new(model, Values, Math.Pow(10, -digits));
             program.Min.CopyTo(rounded.Min, 0);
             program.Max.CopyTo(rounded.Max, 0);
+            program.ExcessMax.CopyTo(rounded.ExcessMax, 0);
             InteriorPoint method = new(rounded);
             NlpResult attempt = best is null ? method.Solve(start, cancel) : method.Solve(best.Point, cancel);
             if (attempt.Status == NlpStatus.Optimal)

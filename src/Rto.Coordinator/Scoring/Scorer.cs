@@ -1,7 +1,7 @@
+using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
 using Rto.Estimation;
 using Rto.Units;
-using Rto.Units.Problems;
 
 namespace Rto.Coordinator.Scoring;
 
@@ -16,14 +16,14 @@ internal sealed class Scorer
 {
     private readonly Experiment experiment;
     private readonly EconomicModel truth;
-    private readonly SteadyProblem steady;
+    private readonly RestProblem steady;
     private readonly double[] lower, upper;
     private readonly List<(string Name, double Amount)> broken = [];
 
     private Scorer(Experiment experiment)
     {
         (this.experiment, truth) = (experiment, experiment.Truth);
-        steady = new(truth.Plant);
+        steady = new(truth.Plant, experiment.Controllers);
         (lower, upper) = truth.Plant.UnknownBounds();
     }
 

@@ -10,7 +10,7 @@ internal sealed class Hold : IStrategy
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
         options.Allowing(StrategyPlan.CommonKeys);
-        return new(StrategyMethod.ParametersOf(context.Sections), () => new Hold());
+        return new(StrategyMethod.ParametersOf(context.Sections), _ => new Hold());
     }
 
     public void Act(Operation operation, int sample, StretchLog log, CancellationToken cancel)

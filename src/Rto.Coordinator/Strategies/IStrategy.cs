@@ -20,7 +20,7 @@ internal interface IStrategy : IStateful
 /// <summary>A strategy's method with its settings.</summary>
 /// <param name="Fitted">The parameters that the coordinator keeps itself; null if the sections keep their own.</param>
 /// <param name="Create">Makes the strategy for one run.</param>
-internal sealed record StrategyMethod(int[]? Fitted, Func<IStrategy> Create)
+internal sealed record StrategyMethod(int[]? Fitted, Func<Operation, IStrategy> Create)
 {
     /// <summary>Every parameter that a section's estimator names.</summary>
     public static int[] ParametersOf(ImmutableArray<SectionSettings> sections) => [.. sections.SelectMany(s => s.Estimator?.Parameters ?? [])];

@@ -31,11 +31,12 @@ internal sealed class Mpa : IStrategy
 
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
-        options.Allowing([.. StrategyPlan.CommonKeys, "filter", "min_gap", "detector", "window", "parameters"]);
+        options.Allowing([.. StrategyPlan.CommonKeys, "filter", "min_gap", "first", "detector", "window", "parameters"]);
         Knowledge knowledge = context.Knowledge;
         DetectorPlan detector = DetectorPlan.Read(options.Open(options.Map["detector"], $"the detector of {options.Where}"), knowledge);
         int window = (int?)options.Number("window", Rule.Count) ?? detector.Hold;
-        Settings settings = new(detector, window, options.Samples("min_gap", Rule.NotNegative) ?? window, InputFilter.Read(options, context.Decisions));
+        int gap = options.Samples("min_gap", Rule.NotNegative) ?? window;
+        Settings settings = new(detector, window, gap, options.Samples("first", Rule.NotNegative) ?? gap, InputFilter.Read(options, context.Decisions));
         foreach ((int slot, SourcePosition at, Options own) in options.Variables("parameters"))
         {
             own.Allowing();
@@ -45,7 +46,7 @@ internal sealed class Mpa : IStrategy
             ? StrategyMethod.ParametersOf(context.Sections)
             : [.. options.Variables("parameters").Select(p => p.Slot).Distinct()];
         Lazy<Partition[]> partitions = new(() => Partitions(knowledge, fitted));
-        return new(fitted, () => new Mpa(settings, partitions.Value));
+        return new(fitted, _ => new Mpa(settings, partitions.Value));
     }
 
     public bool Watch(int sample, ReadOnlySpan<double> readings, ReadOnlySpan<double> commands, StretchLog log)
@@ -54,7 +55,7 @@ internal sealed class Mpa : IStrategy
             fit.Record(frames.Make(sample, readings.Gather(partition.Sensors), commands.Gather(partition.Commands), []));
         int steadyFor = detector.Step(readings);
         log.Steady.Add(steadyFor > 0);
-        return steadyFor >= window && sample - lastRun >= settings.MinGap;
+        return steadyFor >= window && sample - lastRun >= (lastRun == 0 ? settings.First : settings.MinGap);
     }
 
     public void Act(Operation operation, int sample, StretchLog log, CancellationToken cancel)
@@ -86,5 +87,5 @@ internal sealed class Mpa : IStrategy
         return [.. knowledge.Model.Groups().Where(set => set.Any(bySection.Contains)).Select(set => new Partition(knowledge, set, [.. set.SelectMany(s => bySection[s])], adapted))];
     }
 
-    private sealed record Settings(DetectorPlan Detector, int Window, int MinGap, InputFilter Filter);
+    private sealed record Settings(DetectorPlan Detector, int Window, int MinGap, int First, InputFilter Filter);
 }

@@ -15,9 +15,13 @@ internal sealed class Ropa(int period, InputFilter filter) : IStrategy
 
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
-        options.Allowing([.. StrategyPlan.CommonKeys, "period", "filter"]);
+        if (options.Map["period"] is TextEntry { Text: "adaptive" })
+            return AdaptiveRopa.Read(options, context);
+        if (Array.Find(AdaptiveRopa.Keys, key => options.Map[key] is not null) is { } stray)
+            options.Study.Warnings.Add($"{options.Map[stray]!.At}: '{stray}' has no effect without 'period: adaptive'.");
+        options.Allowing([.. AdaptiveRopa.Keys, .. StrategyPlan.CommonKeys, "period", "filter"]);
         Ropa ropa = new(options.Samples("period", Rule.Positive) ?? DefaultPeriod, InputFilter.Read(options, context.Decisions));
-        return new(null, () => ropa);
+        return new(null, _ => ropa);
     }
 
     public int NextDue(int sample) => Clock.NextTick(sample, period);

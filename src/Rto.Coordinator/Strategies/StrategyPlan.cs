@@ -16,7 +16,7 @@ internal sealed record StrategyContext(Knowledge Knowledge, int[] Decisions, Imm
 /// <summary>A strategy as the study sets it. Periods are in samples.</summary>
 internal sealed class StrategyPlan
 {
-    public static readonly string[] CommonKeys = ["method", "estimators", "detectors", "exchange", "checkpoint", .. Patience.Keys];
+    public static readonly string[] CommonKeys = ["method", "estimators", "detectors", "exchange", "checkpoint", "backoff", .. Patience.Keys];
 
     private const int DefaultCheckpoint = 100;
 
@@ -30,7 +30,8 @@ internal sealed class StrategyPlan
     private readonly ImmutableArray<SectionSettings> settings;
     private readonly Lazy<ImmutableArray<SectionPlan>> sections;
 
-    public StrategyPlan(string name, Options options, Knowledge knowledge, int[] decisions, ImmutableArray<SectionEntry> entries)
+    /// <remarks><paramref name="wanted"/> is the slots whose estimates the controllers need.</remarks>
+    public StrategyPlan(string name, Options options, Knowledge knowledge, int[] decisions, ImmutableArray<SectionEntry> entries, IEnumerable<int> wanted)
     {
         Name = name;
         settings = Override(options, knowledge, entries);
@@ -38,8 +39,9 @@ internal sealed class StrategyPlan
         MethodName = options.Map.Text("method") ?? name;
         Exchange = options.Samples("exchange", Rule.Positive) ?? 1;
         Checkpoint = options.Samples("checkpoint", Rule.Positive) ?? DefaultCheckpoint;
+        Backoff = options.Number("backoff", Rule.NotNegative) ?? 0;
         Patience = Patience.Read(options);
-        sections = new(() => TrackingPlan.Make(knowledge, settings, Method.Fitted, []));
+        sections = new(() => TrackingPlan.Make(knowledge, settings, Method.Fitted, wanted));
     }
 
     public string Name { get; }
@@ -53,6 +55,9 @@ internal sealed class StrategyPlan
 
     /// <summary>The longest stretch between two writes to the journal.</summary>
     public int Checkpoint { get; }
+
+    /// <summary>The standard deviations by which the optimizer stays inside its limits.</summary>
+    public double Backoff { get; }
 
     public Patience Patience { get; }
 

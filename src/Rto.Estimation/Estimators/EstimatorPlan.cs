@@ -40,7 +40,7 @@ internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method,
             tuning.Read(slot, settings);
             parameters.Add(slot);
         }
-        foreach ((int slot, SourcePosition at, Options settings) in options.Variables("states"))
+        foreach ((int slot, SourcePosition at, Options settings) in (options with { SeesNeighbours = true }).Variables("states"))
         {
             if (knowledge.Model.VariableAt(slot).Kind != VariableKind.State)
                 throw new InputException(at, $"'{knowledge.Model.NameOf(slot)}' is not a state.");
@@ -54,7 +54,8 @@ internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method,
         Flowsheet model = knowledge.Model;
         string? what = model.Connections.ContainsKey(slot) ? "connected"
             : !model.IsFree(slot) ? Variable.Describe(model.VariableAt(slot).Kind)
-            : knowledge.CommandOf(slot) is not null ? "decided" : null;
+            : knowledge.CommandOf(slot) is not null ? model.Loops.Values.Any(loop => loop.Manipulated == slot) ? "moved by a controller" : "decided"
+            : model.IsSetPoint(slot) ? "a set-point" : null;
         if (what is not null)
             throw new InputException(at, $"'{model.NameOf(slot)}' is {what}, so it cannot be estimated. Declare it under 'parameters'.");
     }

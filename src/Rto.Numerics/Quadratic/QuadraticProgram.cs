@@ -4,7 +4,8 @@ namespace Rto.Numerics.Quadratic;
 
 /// <param name="Solved">False if the limits contradict one another, H is not positive definite, or a number is not finite.</param>
 /// <param name="X">The minimizer, if solved.</param>
-internal sealed record QpResult(bool Solved, double[] X);
+/// <param name="Multipliers">If solved, λ with H x + g + Aᵀλ = 0: above 0 at an upper limit, below 0 at a lower one.</param>
+internal sealed record QpResult(bool Solved, double[] X, double[] Multipliers);
 
 /// <summary>
 /// Minimizes ½ xᵀH x + gᵀx subject to lower ≤ A x ≤ upper by the dual active-set method of Goldfarb and Idnani (1983).
@@ -24,7 +25,7 @@ internal static class QuadraticProgram
             throw new ArgumentException("The sizes of the matrices do not fit those of the vectors.");
         ActiveSet set = new(size);
         bool sound = set.Start(hessian, gradient);
-        double[] lengths = new double[lower.Length], reach = new double[size];
+        double[] lengths = new double[lower.Length], reach = new double[size], sides = new double[lower.Length];
         for (int row = 0; sound && row < lower.Length; row++)
         {
             lengths[row] = set.Length(rows.Slice(row * size, size));
@@ -44,10 +45,11 @@ internal static class QuadraticProgram
                     (worst, side, distance) = (row, value < lower[row] ? 1 : -1, excess / lengths[row]);
             }
             if (worst < 0)
-                return new(true, set.X);
+                return new(true, set.X, set.Multipliers(sides));
+            sides[worst] = side;
             sound = set.Enforce(worst, rows.Slice(worst * size, size), side, side > 0 ? lower[worst] : upper[worst]);
         }
-        return new(false, set.X);
+        return new(false, set.X, []);
     }
 
     private static double Terms(ReadOnlySpan<double> row, double[] reach)
@@ -74,6 +76,14 @@ internal static class QuadraticProgram
         public double[] X { get; } = new double[size];
 
         public bool Holds(int row) => active.Contains(row);
+
+        public double[] Multipliers(double[] sides)
+        {
+            double[] all = new double[sides.Length];
+            for (int k = 0; k < active.Count; k++)
+                all[active[k]] = -sides[active[k]] * multipliers[k];
+            return all;
+        }
 
         /// <summary>J = L⁻ᵀ and x = −J Jᵀ g.</summary>
         public bool Start(ReadOnlySpan<double> hessian, ReadOnlySpan<double> gradient)

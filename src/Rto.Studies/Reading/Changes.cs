@@ -11,10 +11,10 @@ internal static class Changes
     private const int MaxSteps = 100;
 
     /// <summary>Mappings whose own keys are full names, and so may hold dots.</summary>
-    private static readonly string[] KeyedByName = ["set", "measure", "parameters", "states", "filter"];
+    private static readonly string[] KeyedByName = ["set", "measure", "parameters", "states", "filter", "controlled", "manipulated"];
 
     /// <summary>The keys that may follow such a name.</summary>
-    private static readonly string[] KeysOfName = [.. Attributes.Keys, "noise", "every", "delay", "tag", "drift", "sd"];
+    private static readonly string[] KeysOfName = [.. Attributes.Keys, "noise", "every", "delay", "tag", "drift", "sd", "weight", "max_move"];
 
     /// <summary>The study with its keys changed, and the changes to constants and to sections' variables.</summary>
     public static (MapEntry Study, ImmutableArray<Setting> Settings) Apply(MapEntry study, IEnumerable<string> flags)
@@ -49,11 +49,13 @@ internal static class Changes
 
     private static Entry? Named(MapEntry study, string group, string name) => study.PairsOf(group).FirstOrDefault(pair => Stem(pair.Key.Text) == Stem(name)).Value;
 
-    /// <summary><c>reactor.estimator.method</c> is short for <c>sections.reactor.estimator.method</c>.</summary>
+    /// <summary><c>reactor.estimator.method</c> is short for <c>sections.reactor.estimator.method</c>, and <c>level.gain</c> for <c>control.level.gain</c>.</summary>
     private static string[] InFull(MapEntry study, string[] path) =>
         path is [var section, "measure" or "detector" or "estimator", var key, ..]
         && Named(study, "sections", section) is MapEntry body && (body[path[1]] is not null || key == "method" || path[1] == "measure")
             ? ["sections", .. path]
+            : path is [var controller, var setting, ..] && Named(study, "control", controller) is not null && Stem(setting) != ControlReader.SetPoint
+                && !StudyReader.Keys.Contains(controller) ? ["control", .. path]
             : path;
 
     /// <summary>The constant or the section's variable that a path names, or null if it names a key.</summary>
@@ -62,10 +64,11 @@ internal static class Changes
         [_] or [_, "value"] when Named(study, "constants", path[0]) is not null => path,
         ["constants", var constant, ..] when Named(study, "constants", constant) is not null => path[1..],
         ["sections", var section, "set", _, ..] when Named(study, "sections", section) is not null => [section, .. path[3..]],
+        ["control", var controller, var name, ..] when Named(study, "control", controller) is not null && Stem(name) == ControlReader.SetPoint => path[1..],
         // A section may be called `plant`; the study's own key of that name then wins where it has such an entry.
         ["plant", var key, ..] when StudyReader.PlantKeys.Contains(key) => null,
         [var first, var key, ..] when StudyReader.Keys.Contains(first) && study[first] is MapEntry map && map[key] is not null => null,
-        [var section, _, ..] when Named(study, "sections", section) is not null => path,
+        [var section, _, ..] when (Named(study, "sections", section) ?? Named(study, "control", section)) is not null => path,
         _ => null,
     };
 
@@ -82,15 +85,15 @@ internal static class Changes
     /// <summary>The mapping that lies <paramref name="first"/> steps down the path, with the value put in at the path's end.</summary>
     private static MapEntry With(MapEntry map, string[] path, int first, Entry value, SourcePosition at)
     {
-        bool keyedByName = first > 0 && KeyedByName.Contains(path[first - 1]) && !(first > 1 && path[first - 2] is "sections" or "strategies" or "parts");
+        bool keyedByName = first > 0 && KeyedByName.Contains(path[first - 1]) && !(first > 1 && path[first - 2] is "sections" or "strategies" or "parts" or "control");
         int end = !keyedByName || map[path[first]] is not null ? first + 1
             : path.Length > first + 1 && KeysOfName.Contains(path[^1]) ? path.Length - 1 : path.Length;
         string name = string.Join('.', path[first..end]);
         // `sections.column` finds `column[1:N]`.
         TextEntry key = map.Pairs.Select(pair => pair.Key).FirstOrDefault(k => k.Text == name)
             ?? map.Pairs.Select(pair => pair.Key).FirstOrDefault(k => k.Text.Contains(':') && Stem(k.Text) == name) ?? new(name, at);
-        if (path[0] == "sections" && first == 1 && end < path.Length && map[key.Text] is null && map.Pairs.Any(pair => Stem(pair.Key.Text) == Stem(name)))
-            throw new InputException(at, $"the sections of an array share their keys. Write 'sections.{Stem(name)}' to change all of them.");
+        if (path[0] is "sections" or "control" && first == 1 && end < path.Length && map[key.Text] is null && map.Pairs.Any(pair => Stem(pair.Key.Text) == Stem(name)))
+            throw new InputException(at, $"the {(path[0] == "control" ? "controllers" : "sections")} of an array share their keys. Write '{path[0]}.{Stem(name)}' to change all of them.");
         if (end < path.Length)
             return map.With(key, With(Opened(map[key.Text], path, first, end, at), path, end, value, at));
         if (value is TextEntry { Text: "" })
@@ -115,7 +118,7 @@ internal static class Changes
         {
             null => new([], at),
             MapEntry map => map,
-            _ when name is "measure" or "parameters" => new([.. entry.Items.Select(item => (item.AsText($"each of '{name}'"), (Entry)new MapEntry([], item.At)))], entry.At),
+            _ when name is "measure" or "parameters" or "controlled" or "manipulated" => new([.. entry.Items.Select(item => (item.AsText($"each of '{name}'"), (Entry)new MapEntry([], item.At)))], entry.At),
             _ when shortFor is not null => new([(new(shortFor, entry.At), entry)], entry.At),
             _ => throw new InputException(at, $"'{name}' is not a mapping in the study, so it has no key '{path[end]}'."),
         };

@@ -1,3 +1,4 @@
+using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
 using Rto.Coordinator.Strategies;
 using Rto.Equations;
@@ -6,6 +7,7 @@ using Rto.Estimation;
 using Rto.Units;
 using Rto.Units.Definitions;
 using Rto.Units.Documents;
+using Rto.Units.Problems;
 using Rto.Units.Simulation;
 
 namespace Rto.Studies.Reading;
@@ -18,7 +20,7 @@ internal static class StudyReader
     private const int MaxDelay = 1_000_000;
 
     public static readonly string[] Keys =
-        ["format", "name", "description", "time_unit", "constants", "sections", "connections", "economics", "plant", "strategies"];
+        ["format", "name", "description", "time_unit", "constants", "sections", "connections", "control", "economics", "plant", "strategies"];
 
     public static readonly string[] PlantKeys = ["sample", "duration", "start", "set", "disturbances", "units", "score_every"];
 
@@ -34,17 +36,25 @@ internal static class StudyReader
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
         PlantSettings plant = ReadPlant(plantOptions);
         Options study = new(root, "the study", plantOptions.Study with { Sample = plant.Sample });
-        Economics? EconomicsOf(Flowsheet flowsheet) => root["economics"] is { } entry
-            ? Economics.Read((study with { Study = study.Study with { Model = flowsheet } }).Open(entry, "'economics'"))
-            : null;
+        Options On(Flowsheet flowsheet) => study with { Study = study.Study with { Model = flowsheet } };
+        ImmutableArray<(Options Options, ImmutableArray<ControlLoop> Loops)> control = ControlReader.Wire(study);
+        if (truth != model)
+            InPlant(() => ControlReader.Wire(On(truth)));
+        Economics? EconomicsOf(Flowsheet flowsheet) => root["economics"] is { } entry ? Economics.Read(On(flowsheet).Open(entry, "'economics'")) : null;
         Economics? economics = EconomicsOf(model), trueEconomics = truth == model ? economics : InPlant(() => EconomicsOf(truth));
 
         (Section Section, MapEntry Body)[] bodies = [.. Bodies(root, model)];
         int samples = plant.Sample is null ? 0 : (study with { Map = plantMap, Where = "'plant'" }).Samples("duration", Rule.Positive) ?? 0;
         ImmutableArray<Sensor> sensors = [.. bodies.SelectMany(b => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth))];
-        Knowledge knowledge = new(model, sensors, economics?.Decisions ?? [], new(plant.Sample ?? 1, samples), plant.Start);
+        int[] decisions = economics?.Decisions ?? [];
+        int[] commanded = [.. decisions.Where(slot => !model.IsSetPoint(slot)), .. control.SelectMany(c => c.Loops).Select(loop => loop.Manipulated)];
+        Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start);
         ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => ReadSection(study, b.Section, b.Body, knowledge))];
         RequireValues(knowledge, truth);
+        foreach (Flowsheet flowsheet in new[] { model, truth }.Distinct())
+            ClosedStart.Settle(flowsheet, plant.Start);
+        ImmutableArray<ControllerPlan> controllers = [.. control.Select(c => ControllerPlan.Read(c.Options, c.Loops, knowledge))];
+        IEnumerable<int> wanted = controllers.SelectMany(controller => controller.Law.Wanted);
         return new()
         {
             Name = root.Prose("name") ?? Path.GetFileNameWithoutExtension(files.Root),
@@ -57,7 +67,8 @@ internal static class StudyReader
             Plant = plant,
             Knowledge = knowledge,
             Sections = [.. sections.Select(section => section.Settings)],
-            Strategies = [.. root.PairsOf("strategies").Select(s => new StrategyPlan(s.Key.Text, study.Open(s.Value, $"strategy '{s.Key.Text}'"), knowledge, knowledge.Commanded, sections))],
+            Strategies = [.. root.PairsOf("strategies").Select(s => new StrategyPlan(s.Key.Text, study.Open(s.Value, $"strategy '{s.Key.Text}'"), knowledge, decisions, sections, wanted))],
+            Controllers = controllers,
             Source = files.Source(flags),
             Warnings = [.. warnings],
         };
@@ -84,7 +95,10 @@ internal static class StudyReader
             .. root.PairsOf("sections").Select(s => units.Place(
                 s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "description"), files.Root)),
         ];
-        FlowsheetDefinition definition = new(UnitReader.Variables(root, "constants", VariableKind.Constant), sections, [], changes, UnitReader.Lines(root, "connections"), []);
+        FlowsheetDefinition definition = new(UnitReader.Variables(root, "constants", VariableKind.Constant), sections, [], changes, UnitReader.Lines(root, "connections"), [])
+        {
+            Controllers = [.. root.PairsOf("control").Select(c => ControlReader.SetPoints(c.Key, c.Value))],
+        };
         KernelCache kernels = new();
         Flowsheet model = FlowsheetBuilder.Build(definition, kernels);
         if ((plant["set"] ?? plant["units"] ?? plant["disturbances"]) is null)
@@ -103,7 +117,7 @@ internal static class StudyReader
             Disturbances = UnitReader.Lines(plant, "disturbances"),
         };
         Flowsheet truth = substitutes.IsEmpty ? FlowsheetBuilder.Build(definition, kernels) : InPlant(() => FlowsheetBuilder.Build(definition, kernels));
-        return truth.Sections.Select(s => s.Name).SequenceEqual(model.Sections.Select(s => s.Name))
+        return truth.Sections.Concat(truth.Controllers).Select(s => s.Name).SequenceEqual(model.Sections.Concat(model.Controllers).Select(s => s.Name))
             ? (model, truth)
             : throw new InputException(plant["set"]!.At, "'plant.set' changes how many sections there are. Plant and model must have the same sections.");
     }
@@ -186,7 +200,7 @@ internal static class StudyReader
     {
         foreach (Flowsheet flowsheet in new[] { knowledge.Model, truth }.Distinct())
         {
-            foreach (int slot in Enumerable.Range(1, flowsheet.Values.Length - 1).Where(slot => flowsheet.VariableAt(slot).ValueAt is null && flowsheet.IsFree(slot)))
+            foreach (int slot in Enumerable.Range(1, flowsheet.Values.Length - 1).Where(slot => flowsheet.VariableAt(slot).ValueAt is null && flowsheet.IsFree(slot) && !flowsheet.IsSetPoint(slot)))
             {
                 string name = flowsheet.NameOf(slot);
                 if (knowledge.Model.SlotOf(name) is { } own && knowledge.CommandOf(own) is not null)

@@ -69,7 +69,7 @@ internal sealed class UnitReader(StudyFiles files)
         return read[name];
     }
 
-    private static Attributes AttributesOf(TextEntry name, Entry entry)
+    public static Attributes AttributesOf(TextEntry name, Entry entry)
     {
         if (entry is not (MapEntry or TextEntry { Text: "" }))
             return new(Value(entry));

@@ -35,4 +35,8 @@ internal sealed record FlowsheetDefinition(
     ImmutableArray<Placement> Substitutes,
     ImmutableArray<Setting> Set,
     ImmutableArray<Statement> Connections,
-    ImmutableArray<Statement> Disturbances);
+    ImmutableArray<Statement> Disturbances)
+{
+    /// <summary>For each controller, a unit that holds its set-points.</summary>
+    public ImmutableArray<Placement> Controllers { get; init; } = [];
+}

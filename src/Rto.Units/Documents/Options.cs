@@ -27,7 +27,13 @@ internal sealed record Options(MapEntry Map, string Where, Surroundings Study, S
 
     public SourcePosition At => Map.At;
 
-    private Bindings? Bindings => Section?.Index is { } index ? new("i", Model.Graph.Constant(index), null) : null;
+    /// <summary>The value of <c>i</c> outside a section, as in an array of controllers.</summary>
+    public int? Index { get; init; }
+
+    /// <summary>Within a section, a name that starts with another section's is a full name, unless the section has a part of that name.</summary>
+    public bool SeesNeighbours { get; init; }
+
+    private Bindings? Bindings => (Section?.Index ?? Index) is { } index ? new("i", Model.Graph.Constant(index), null) : null;
 
     /// <summary>Refuses any other key.</summary>
     public Options Allowing(params string[] keys) => this with { Map = Map.Allowing(Where, keys) };
@@ -92,13 +98,17 @@ internal sealed record Options(MapEntry Map, string Where, Surroundings Study, S
     /// <summary>The slots that the names under a key select.</summary>
     public List<int>? Slots(string key) => Map[key] is { } entry ? [.. entry.Items.SelectMany(item => Slots(item.AsText($"each of '{key}'")))] : null;
 
-    public IEnumerable<int> Slots(TextEntry name) => Section is null ? Model.Select(name.Name) : Model.Select(Section, name.Name, Bindings);
+    public IEnumerable<int> Slots(TextEntry name) =>
+        Section is null || (SeesNeighbours && name.Name.Segments.Length > 1 && !Section.Template.Names.HasStem(name.Name.Stem))
+            ? Model.Select(name.Name, Bindings)
+            : Model.Select(Section, name.Name, Bindings);
 
     /// <summary>The sections that the names under a key select.</summary>
     public List<Section> Sections(string key) => [.. (Map[key]?.Items ?? []).SelectMany(item => Sections(item.AsText($"each of '{key}'")))];
 
-    public List<Section> Sections(TextEntry name) => name.Name.Segments is [var only]
-        ? Model.SelectSections(only, name.At, Bindings)
+    public List<Section> Sections(TextEntry name) =>
+        name.Name.Segments is [var only] && Model.SelectSections(only, name.At, Bindings) is var found && !Model.IsSetPoint(found[0].First)
+        ? found
         : throw new InputException(name.At, $"'{name.Text}' is not the name of a section.");
 
     /// <summary>The variables under a key, each with its settings. The key holds a mapping, or just a list of names.</summary>

@@ -15,13 +15,14 @@ internal sealed class Linearization
     private readonly Implicit? follower;
 
     /// <summary>F is the rows of <paramref name="equations"/> from <paramref name="firstRow"/> on, one for each unknown.</summary>
-    public Linearization(BlockFunction equations, int firstRow, int[] unknownPlaces, BlockFunction outputs, int[] variablePlaces)
+    /// <remarks>With <paramref name="keepsUnknowns"/>, dw/dv is worked out even if no output needs it.</remarks>
+    public Linearization(BlockFunction equations, int firstRow, int[] unknownPlaces, BlockFunction outputs, int[] variablePlaces, bool keepsUnknowns = false)
     {
         (unknowns, variables) = (unknownPlaces.Length, variablePlaces.Length);
         int[] places = [.. unknownPlaces, .. variablePlaces];
         this.outputs = BlockDerivative.Jacobian(outputs, places);
         outputEntries = new double[this.outputs.Pattern.Count];
-        if (this.outputs.Pattern.ColumnOf.Any(column => column < unknowns))
+        if (keepsUnknowns ? unknowns > 0 : this.outputs.Pattern.ColumnOf.Any(column => column < unknowns))
             follower = new(BlockDerivative.Jacobian(equations, places), firstRow, unknowns, variables);
     }
 
@@ -45,6 +46,9 @@ internal sealed class Linearization
         }
         return result.AreFinite();
     }
+
+    /// <summary>An entry of dw/dv at the last evaluation.</summary>
+    public double SlopeOfUnknown(int unknown, int variable) => follower!.Slopes[(variable * unknowns) + unknown];
 
     /// <summary>Works out dw/dv, one variable after another.</summary>
     private sealed class Implicit

@@ -15,6 +15,9 @@ internal sealed class SteadyProblem : INonlinearSystem
 
     public SteadyProblem(Subsystem subsystem) : this(subsystem, subsystem.Equations, subsystem.Differential)
     {
+        // Of the steady states that the same inputs allow, the one that the controllers hold is meant.
+        if (subsystem.Flowsheet.Rest is { } rest)
+            Values.Scatter(subsystem.Unknowns, [.. subsystem.Unknowns.Select(place => rest[subsystem.Slots[place]])]);
     }
 
     private SteadyProblem(Subsystem subsystem, BlockFunction equations, int differential)
@@ -73,8 +76,11 @@ internal sealed class SteadyProblem : INonlinearSystem
     public void SolveOrThrow(string whose, CancellationToken cancel = default)
     {
         if (Solve(cancel) is { } failure)
-            throw new NoSolutionException($"found no steady state of {whose}: {failure} Check the inputs, or give the unknowns a better 'start'.");
+            throw NoSteadyState(whose, failure);
     }
+
+    public static NoSolutionException NoSteadyState(string whose, string cause) =>
+        new($"found no steady state of {whose}: {cause} Check the inputs, or give the unknowns a better 'start'.");
 
     public void Residuals(ReadOnlySpan<double> x, Span<double> residuals)
     {
