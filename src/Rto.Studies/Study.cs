@@ -76,6 +76,9 @@ internal sealed class Study
             throw new InputException(Truth.Disturbances[slot].At, $"'{Truth.NameOf(slot)}' is both moved by a controller and disturbed. Remove one of the two.");
         Structure.RequireIndexOne(WholeModel);
         Structure.RequireIndexOne(WholePlant);
+        // A controller that cannot be built is reported now, not once a run has begun.
+        foreach (ControllerPlan controller in Controllers)
+            controller.Law.Create();
         return new(Knowledge, model, new(ClosedPlant, TrueEconomics), Plant.Start, Plant.ScoreEvery, Strategies, Controllers);
     });
 

@@ -46,7 +46,8 @@ internal sealed class Recording : IRecordedInputs
         return (run.DecisionsAfter(sample), Row(sample).ToArray(), until);
     }
 
-    private ReadOnlySpan<double> Row(int sample) => commands.Cells.AsSpan(sample * commands.Width, commands.Width);
+    /// <summary>The commands in force just after a sample.</summary>
+    public ReadOnlySpan<double> Row(int sample) => commands.Cells.AsSpan(sample * commands.Width, commands.Width);
 }
 
 /// <summary>The sections of a run, computed here and now from a recording. Nothing is sent and nothing is stored.</summary>
@@ -58,6 +59,9 @@ internal sealed class ReplaySite(Job job, int run, Recording recording) : ISite
     /// <summary>How far each section had got at each sample at which it lagged, so that the coordinator sees what it saw.</summary>
     public Dictionary<(int Sample, int Section), int> Lags { get; init; } = [];
 
+    /// <summary>Is told the commands that the loop gives after a sample.</summary>
+    public Action<int, double[]>? Commanded { get; init; }
+
     /// <summary>Each section's event for the stretch that ended last.</summary>
     public IStretch[] Committed { get; private set; } = [];
 
@@ -67,7 +71,11 @@ internal sealed class ReplaySite(Job job, int run, Recording recording) : ISite
             engines[k].Begin(from, stateOf(k));
     }
 
-    public Task<double[]> Simulate(int from, int to, double[] commands, CancellationToken cancel) => Task.FromResult(recording.Readings(from, to));
+    public Task<double[]> Simulate(int from, int to, double[] commands, CancellationToken cancel)
+    {
+        Commanded?.Invoke(from, commands);
+        return Task.FromResult(recording.Readings(from, to));
+    }
 
     public Task<Publication?[]> Observe(Window[] windows, CancellationToken cancel)
     {

@@ -3,6 +3,7 @@ using Rto.Actors.Histories;
 using Rto.Actors.Running;
 using Rto.Actors.Wire;
 using Rto.Coordinator.Loop;
+using Rto.Estimation;
 using Rto.Studies;
 using Rto.Units;
 
@@ -15,7 +16,7 @@ internal sealed record Difference(string Strategy, double Time, string What, dou
 }
 
 /// <summary>
-/// Computes every measurement, estimate and decision again. Each stretch starts from its stored state and is fed the stored
+/// Computes every measurement, estimate, decision and command again. Each stretch starts from its stored state and is fed the stored
 /// measurements, so a last-bit difference in another build cannot snowball.
 /// </summary>
 internal sealed class Verifier
@@ -49,8 +50,10 @@ internal sealed class Verifier
         PlantEngine[] engines = [.. plants.Select((_, g) => new PlantEngine(job.Experiment, g, job.Order.Seed))];
         (double[]?[] sectionStates, double[]?[] plantStates) = (new double[]?[sections.Length], new double[]?[plants.Length]);
         RunLoop loop = new(job.Experiment, job.Strategy(run.Id.Run));
-        ReplaySite site = new(job, run.Id.Run, new(run, job.Experiment))
+        Recording recording = new(run, job.Experiment);
+        ReplaySite site = new(job, run.Id.Run, recording)
         {
+            Commanded = (sample, commands) => CheckCommands(sample, recording, commands),
             Lags = run.Stretches.SelectMany(stretch => stretch.Lags).ToDictionary(lag => (lag.Sample, lag.Section), lag => lag.Reached),
         };
         bool mayLag = job.Strategy(run.Id.Run).Patience.MaxWait is not null;
@@ -86,6 +89,17 @@ internal sealed class Verifier
         CompareRows(stored.From, "the measurement of", layout.Sensors, stored.Readings, recomputed.Readings);
         CompareRows(stored.From, "the true value of", layout.Truth, stored.Truth, recomputed.Truth);
         return CompareState($"plant group {group}", stored, recomputed);
+    }
+
+    private void CheckCommands(int sample, Recording recording, double[] recomputed)
+    {
+        Knowledge knowledge = job.Experiment.Knowledge;
+        for (int k = 0; sample < recording.End && k < recomputed.Length; k++)
+        {
+            // It shows in the next sample, so a difference in the decision or estimate behind it is named first.
+            if (!Compare(sample + 1, () => $"the command {knowledge.Model.NameOf(knowledge.Commanded[k])}", recording.Row(sample)[k], recomputed[k]))
+                return;
+        }
     }
 
     private double[] CheckSection(SectionAdvanced stored, SectionAdvanced recomputed, SectionLayout layout)

@@ -135,7 +135,8 @@ internal static class Records
     private static IEnumerable<Quantity> Quantities(Flowsheet flowsheet, IEnumerable<int> slots) => slots.Select(slot => new Quantity
     {
         Name = flowsheet.NameOf(slot),
-        Unit = flowsheet.VariableAt(slot).Unit ?? "",
-        Description = flowsheet.VariableAt(slot).Description ?? "",
+        Unit = flowsheet.VariableAt(slot).Unit ?? flowsheet.VariableAt(flowsheet.Loops.GetValueOrDefault(slot)?.Controlled ?? slot).Unit ?? "",
+        Description = flowsheet.VariableAt(slot).Description
+            ?? (flowsheet.Loops.TryGetValue(slot, out ControlLoop? loop) ? $"set-point of {flowsheet.NameOf(loop.Controlled)}" : ""),
     });
 }

@@ -12,6 +12,7 @@ namespace Rto.Estimation.Estimators;
 /// <summary>
 /// Fits the steady-state model to the means of a steady window: min Σ ((ȳ − h(x, p)) / σ_ȳ)² with f(x, ū, p) = 0 and p in its bounds.
 /// As a section's estimator it fits again after each window for as long as the section stays steady.
+/// Where a loop has to be closed, its set-point is fitted along with p, and the mean of its input is one more ȳ.
 /// </summary>
 internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
 {
@@ -24,7 +25,8 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     private readonly BlockFunction outputs;
     private readonly Linearization slopes;
     private readonly Linearization? feedSlopes;
-    private readonly int[] places;
+    private readonly Subsystem subsystem;
+    private readonly int[] places, feedPlaces;
     private readonly int unjudged;
     private readonly double[] estimate, covariance, startingVariances, means, weights;
     private int sinceFit;
@@ -32,19 +34,20 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     public SteadyFit(Partition partition, Tuning tuning, int window)
     {
         this.partition = partition;
-        Subsystem subsystem = partition.Subsystem;
+        subsystem = partition.SteadySubsystem;
         unjudged = Math.Min(UnjudgedSamples, window / 3);
         Window = partition.Outputs.Select(sensor => sensor.Every + Math.Max(sensor.Delay, unjudged)).Append(window).Max();
         (history, steady) = (new(partition), new(subsystem));
-        partition.Start(steady.Values);
-        places = subsystem.Places(partition.Parameters);
-        outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
+        partition.Knowledge.StartingValues.Gather([.. subsystem.Slots], steady.Values);
+        places = subsystem.Places([.. partition.Parameters, .. subsystem.Loops.Select(loop => loop.SetPoint)]);
+        feedPlaces = subsystem.Places(partition.Feeds.Select(feed => feed.Slot));
+        outputs = subsystem.Reader([.. partition.Outputs.Select(sensor => sensor.Slot), .. subsystem.Loops.Select(loop => loop.Manipulated)]);
         slopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, places);
         if (partition.NoisyFeeds.Length > 0)
-            feedSlopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, [.. partition.NoisyFeeds.Select(n => partition.FeedPlaces[n.Feed])]);
+            feedSlopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, [.. partition.NoisyFeeds.Select(n => feedPlaces[n.Feed])]);
         (estimate, covariance) = (steady.Values.Gather(places), new double[Parameters * Parameters]);
         startingVariances = [.. partition.Parameters.Select(slot => tuning.StartingVariance(slot, partition.Knowledge))];
-        for (int i = 0; i < Parameters; i++)
+        for (int i = 0; i < startingVariances.Length; i++)
             covariance[(i * Parameters) + i] = startingVariances[i];
         (means, weights) = (new double[Residuals], new double[Residuals]);
     }
@@ -52,7 +55,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     /// <summary>The samples that a fit looks back on: as asked, or more if the slowest sensor needs that.</summary>
     public int Window { get; }
 
-    public ReadOnlySpan<double> Mean => estimate;
+    public ReadOnlySpan<double> Mean => estimate.AsSpan(0, startingVariances.Length);
 
     public int Parameters => places.Length;
 
@@ -90,7 +93,6 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         int frames = Math.Max(1, history.Count - unjudged);
         if (!Average(frames))
             return new(sample, Note.Failure, "the steady-state fit had no reading to work from.");
-        Subsystem subsystem = partition.Subsystem;
         FitResult fit = BoundedLeastSquares.Solve(this, estimate, subsystem.LowerAt(places), subsystem.UpperAt(places), cancel);
         if (fit.Status != FitStatus.Converged)
             return new(sample, Note.Failure, $"the steady-state fit failed: {steady.Solve(cancel) ?? "it did not converge."}");
@@ -98,7 +100,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         fit.Covariance.CopyTo(covariance, 0);
         AddFeedNoise(fit, frames);
         // The fit's covariance leaves out the directions that it cannot see, and would show such a parameter as certain.
-        int[] unseen = [.. Enumerable.Range(0, Parameters).Where(i => double.IsInfinity(fit.StandardErrors[i]))];
+        int[] unseen = [.. Enumerable.Range(0, startingVariances.Length).Where(i => double.IsInfinity(fit.StandardErrors[i]))];
         foreach (int i in unseen)
             covariance[(i * Parameters) + i] += startingVariances[i];
         string names = string.Join(", ", unseen.Select(i => subsystem.NameAt(places[i])));
@@ -125,7 +127,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         codec.Move(estimate);
         codec.Move(covariance);
         codec.Move(ref sinceFit);
-        codec.Move(steady.Values, partition.Subsystem.Unknowns);
+        codec.Move(steady.Values, subsystem.Unknowns);
         history.Exchange(codec);
     }
 
@@ -133,8 +135,15 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     private bool Average(int frames)
     {
         for (int k = 0; k < partition.Feeds.Length; k++)
-            steady.Values[partition.FeedPlaces[k]] = Enumerable.Range(0, frames).Average(f => history[f].Now[k]);
-        for (int j = 0; j < Residuals; j++)
+            steady.Values[feedPlaces[k]] = Enumerable.Range(0, frames).Average(f => history[f].Now[k]);
+        foreach ((int k, ControlLoop loop) in subsystem.Loops.Index())
+        {
+            int feed = Array.IndexOf(feedPlaces, subsystem.Place(loop.Manipulated)), row = partition.Outputs.Length + k;
+            double mean = means[row] = steady.Values[feedPlaces[feed]];
+            double spread = Math.Sqrt(Enumerable.Range(0, frames).Average(f => Math.Pow(history[f].Now[feed] - mean, 2)));
+            weights[row] = Math.Sqrt(frames) / Math.Max(spread, 1e-6 * partition.Knowledge.SizeOf(loop.Manipulated));
+        }
+        for (int j = 0; j < partition.Outputs.Length; j++)
         {
             double[] readings = [.. Enumerable.Range(0, frames).Select(f => history[f].Outputs[j]).Where(double.IsFinite)];
             means[j] = readings.DefaultIfEmpty().Average();
@@ -152,7 +161,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
             return;
         foreach ((int k, (int feed, Sensor sensor)) in partition.NoisyFeeds.Index())
         {
-            double deviation = sensor.Deviation(steady.Values[partition.FeedPlaces[feed]]) / Math.Sqrt(Math.Max(1, frames / sensor.Every));
+            double deviation = sensor.Deviation(steady.Values[feedPlaces[feed]]) / Math.Sqrt(Math.Max(1, frames / sensor.Every));
             double[] pull = new double[Parameters];
             for (int n = 0; n < jacobian.Length; n++)
                 pull[n % Parameters] += jacobian[n] * weights[n / Parameters] * effects[(n / Parameters * count) + k] * deviation;

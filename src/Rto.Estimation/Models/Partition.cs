@@ -1,5 +1,6 @@
 using Rto.Units;
 using Rto.Units.Definitions;
+using Rto.Units.Problems;
 using Rto.Units.Simulation;
 
 namespace Rto.Estimation.Models;
@@ -30,6 +31,7 @@ internal sealed class Partition
 
     private readonly HashSet<int> inside;
     private readonly Dictionary<int, bool> derived = [];
+    private readonly Lazy<Subsystem> steadySubsystem;
 
     /// <param name="knowledge">The plant.</param>
     /// <param name="sections">The sections whose equations and measurements are used.</param>
@@ -39,7 +41,9 @@ internal sealed class Partition
     {
         (Knowledge, Parameters) = (knowledge, parameters);
         inside = [.. sections.Select(section => section.Number)];
-        Subsystem = new(Model, sections, new(IsGiven, slot => IsDerived(slot, TraceDepth)));
+        Boundary boundary = new(IsGiven, slot => IsDerived(slot, TraceDepth));
+        Subsystem = new(Model, sections, boundary);
+        steadySubsystem = new(() => Model.Loops.Count == 0 || Structure.SteadyDefect(Subsystem) is null ? Subsystem : new(Model, [.. sections, .. ControllersInside()], boundary));
 
         List<int> sensors = [.. sections.SelectMany(knowledge.SensorsOf).Where(s => IsOutput(knowledge.Sensors[s].Slot))];
         Outputs = [.. sensors.Select(s => knowledge.Sensors[s])];
@@ -82,6 +86,9 @@ internal sealed class Partition
 
     public Subsystem Subsystem { get; }
 
+    /// <summary>The subsystem for steady states. Where it has none in open loop, as a tank's level has not, its control loops are closed.</summary>
+    public Subsystem SteadySubsystem => steadySubsystem.Value;
+
     public int[] Parameters { get; }
 
     /// <summary>The sensors that the model is to explain. They come first in <see cref="Sensors"/>.</summary>
@@ -117,6 +124,12 @@ internal sealed class Partition
     public static double Deviation(Sensor sensor, double reading) => Math.Max(sensor.Deviation(reading), (1e-6 * Math.Abs(reading)) + 1e-12);
 
     private bool IsInside(int slot) => slot == Flowsheet.TimeSlot || inside.Contains(Model.SectionOf(slot).Number);
+
+    private IEnumerable<Section> ControllersInside() =>
+        from loop in Model.Loops.Values
+        group loop by Model.SectionOf(loop.SetPoint) into controller
+        where controller.All(loop => IsInside(loop.Controlled) && IsInside(loop.Manipulated))
+        select controller.Key;
 
     private bool IsPlainValue(int slot) => Model.IsFree(slot) || Model.VariableAt(slot).Kind == VariableKind.Constant;
 
