@@ -66,14 +66,16 @@ public class ReferenceValueTests
     public void WilliamsOttoHasItsOptimaAsThePlantChanges(double time, double feed, double temperature, double profit)
     {
         Study study = Study.Load("williams-otto");
-        Optimizer optimizer = new(new(study.WholePlant, study.TrueEconomics!));
-        study.WholePlant.SetTime(optimizer.Values, time);
+        Optimizer optimizer = new(study.Experiment.Truth);
+        study.ClosedPlant.SetTime(optimizer.Values, time);
 
         Optimum optimum = optimizer.Solve();
+        Dictionary<string, double> values = study.ClosedPlant.Named(optimizer.Values);
 
         Assert.Equal(profit, optimum.Objective, 1e-6);
-        Assert.Equal(feed, optimum.Decisions[0], 1e-5);
-        Assert.Equal(temperature, optimum.Decisions[1], 1e-4);
+        Assert.Equal(feed, values["reactor.FB"], 1e-5);
+        Assert.Equal(temperature, values["reactor.TR"], 1e-4);
+        Assert.Equal(values["reactor.XE"], optimum.Decisions[0], 1e-9);
     }
 
     [Fact]
@@ -88,6 +90,19 @@ public class ReferenceValueTests
     }
 
     [Fact]
+    public void FccHasItsSteadyState() =>
+        AssertFcc(Study.Load("fcc").ClosedModel.Steady(), 580, 77.61, 579.3, 0.327793, 1.12237, 940.501, 0.794582, 1100.26, 0.705966, 1102.89, 47.8276);
+
+    [Fact]
+    public void FccHasItsOptimum() =>
+        AssertFcc(Study.Load("fcc").Optimize().Values, 580, 80, 566.016, 0.310340, 1.34877, 932.152, 1.03843, 1084.37, 0.730019, 1087.09, 48.5508);
+
+    [Fact]
+    public void FccHasItsOptimumWithMoreCoke() => AssertFcc(
+        Study.Load("fcc", "riser.kcc=104.1", "riser.Ecc=28890").Optimize().Values,
+        574.814, 80, 525.669, 0.286985, 2.41042, 899.427, 2.12344, 1042.52, 0.816734, 1045.56, 50.0726);
+
+    [Fact]
     public void TheNumberOfKernelsDoesNotGrowWithThePlant()
     {
         static int Kernels(int trains)
@@ -98,5 +113,16 @@ public class ReferenceValueTests
         }
 
         Assert.InRange(Kernels(400), 1, Kernels(40) + 4);
+    }
+
+    /// <summary>To the six digits that are given.</summary>
+    private static void AssertFcc(Dictionary<string, double> values, params double[] expected)
+    {
+        string[] names =
+        [
+            "riser.Tfp", "riser.Rrc", "regenerator.Rai", "riser.Ccat", "riser.Csc", "riser.Tra", "regenerator.Crc", "regenerator.Trg", "regenerator.Ofg",
+            "regenerator.Tfg", "riser.gasoline",
+        ];
+        Assert.Equal(expected.Select(value => $"{value:G6}"), names.Select(name => $"{values[name]:G6}"));
     }
 }

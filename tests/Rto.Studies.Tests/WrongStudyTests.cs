@@ -108,7 +108,7 @@ public class WrongStudyTests
     [InlineData("flow <= 4", "flow = 4", 29, "To compare")]
     [InlineData("flow <= 4", "flow", 29, "one comparison")]
     [InlineData("flow <= 4", "flow <= 4\n    cap[2]: tank.u <= 1", 30, "two constraints named 'cap[2]'")]
-    [InlineData("[tank.u]", "[tank.k]", 30, "Only an input can be decided")]
+    [InlineData("[tank.u]", "[tank.k]", 30, "Only an input or a set-point can be decided")]
     [InlineData("[tank.u]", "[pipe.flow]", 30, "both decided and connected at study.yaml:25")]
     [InlineData("[tank.u]", "{tank.u: {max: 3}}", 30, "unknown key 'max'")]
     [InlineData("30 s", "30 weeks", 32, "unknown time unit 'weeks'")]

@@ -30,6 +30,6 @@ internal static class StudyQueries
     public static (Optimum Optimum, Dictionary<string, double> Values) Optimize(this Study study)
     {
         Optimizer optimizer = new(study.EconomicModel);
-        return (optimizer.Solve(), study.WholeModel.Named(optimizer.Values));
+        return (optimizer.Solve(), study.ClosedModel.Named(optimizer.Values));
     }
 }

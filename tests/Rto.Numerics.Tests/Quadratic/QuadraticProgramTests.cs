@@ -72,6 +72,11 @@ public sealed class QuadraticProgramTests
 
             Assert.True(result.Solved, $"trial {trial}");
             Assert.Equal(x, result.X.Select((v, i) => v * scale[i]), (a, b) => Math.Abs(a - b) < 1e-7);
+            for (int i = 0; i < n; i++)
+            {
+                double slope = gradient[i] + Enumerable.Range(0, n).Sum(k => hessian[(i * n) + k] * x[k]);
+                Assert.Equal(-slope, Enumerable.Range(0, m).Sum(row => result.Multipliers[row] * rows[(row * n) + i]), 1e-5);
+            }
         }
     }
 }
