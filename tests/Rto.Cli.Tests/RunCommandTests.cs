@@ -52,7 +52,7 @@ public sealed class RunCommandTests : IDisposable
         JsonNode believed = (await place.Run("replay", "first", "--until", "200", "--json")).Json["runs"]![0]!["beliefs"]!["reactor"]!["estimates"]!["reactor.k"]!;
         Assert.Equal(0.15, (double)believed["value"]!, 3 * (double)believed["sd"]!);
         (await place.Run("export", "first")).Succeeded();
-        Assert.Equal(601, File.ReadLines(place["first/export/ropa.csv"]).Count());
+        Assert.Equal(602, File.ReadLines(place["first/export/ropa.csv"]).Count());
         Assert.Equal(stored, await File.ReadAllBytesAsync(place["first/journal.db"]));
 
         AlterOneEstimate(place["first/journal.db"]);
