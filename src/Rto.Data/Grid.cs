@@ -28,8 +28,9 @@ internal sealed record Grid(ImmutableArray<double> Times, ImmutableArray<Tag> Ta
         double count = Math.Floor((record.End - record.Start + Jitter(record.Timeline, sample)) / sample + 1e-9) + 1;
         if (count * (requests.Count + 1) > MostValues)
         {
-            throw new InputException(new(record.File), FormattableString.Invariant(
-                $"from {record.Clock.Describe(record.Start)} to {record.Clock.Describe(record.End)} there are {count:G3} samples of {sample:G6} s, which is too many. Lengthen the sample time, or look for a wrong date."));
+            throw new InputException(new(record.File),
+                $"from {record.Clock.Describe(record.Start)} to {record.Clock.Describe(record.End)} there are {count:G3} samples of {sample:G6} s, " +
+                "which is too many. Lengthen the sample time, or look for a wrong date.");
         }
         return At(record, requests, [.. Enumerable.Range(0, (int)count).Select(k => record.Start + k * sample)], sample);
     }
@@ -50,10 +51,16 @@ internal sealed record Grid(ImmutableArray<double> Times, ImmutableArray<Tag> Ta
             if (tag.Count == 0)
                 notes.Add($"'{tag.Name}' has no values.");
             if (!request.IsInput && tag.Frozen is [var first, ..] frozen)
-                notes.Add($"'{tag.Name}' is frozen from {record.Clock.Describe(first.From)} to {record.Clock.Describe(first.To)}{More(frozen)}; those values are not used.");
+            {
+                notes.Add($"'{tag.Name}' is frozen from {record.Clock.Describe(first.From)} to {record.Clock.Describe(first.To)}{More(frozen)}; " +
+                    "those values are not used.");
+            }
         }
         if (record.Timeline.Gaps is [var gap, ..] gaps)
-            notes.Add($"The record has a gap from {record.Clock.Describe(gap.From)} to {record.Clock.Describe(gap.To)}{More(gaps)}; inputs are held there.");
+        {
+            notes.Add($"The record has a gap from {record.Clock.Describe(gap.From)} to {record.Clock.Describe(gap.To)}{More(gaps)}; " +
+                "inputs are held there.");
+        }
         return new Grid(times, tags, [.. columns], [.. notes.Distinct()]);
     }
 
@@ -65,7 +72,10 @@ internal sealed record Grid(ImmutableArray<double> Times, ImmutableArray<Tag> Ta
             return UnitConversion.None;
         UnitConversion? conversion = UnitConversion.Between(tag.Unit, request.Unit, out string? conflict);
         if (conflict is not null)
-            throw new InputException(request.At, $"'{tag.Name}' cannot be converted from {tag.Unit} to {request.Unit}: {conflict}. If the file's unit is wrong, give --unit \"{tag.Name}=UNIT\".");
+        {
+            throw new InputException(request.At, $"'{tag.Name}' cannot be converted from {tag.Unit} to {request.Unit}: {conflict}. " +
+                $"If the file's unit is wrong, give --unit \"{tag.Name}=UNIT\".");
+        }
         if (conversion != UnitConversion.None)
         {
             notes.Add(conversion is null

@@ -9,7 +9,8 @@ namespace Rto.Data;
 /// A file of recorded plant data, cleaned. <paramref name="Timeline"/> has each time at which any tag has a row, and
 /// <paramref name="Notes"/> all that was assumed, skipped or mended. <see cref="Grid"/> puts chosen tags on common times.
 /// </summary>
-internal sealed record PlantRecord(string File, string Layout, RecordClock Clock, Timeline Timeline, ImmutableArray<Tag> Tags, ImmutableArray<string> Notes)
+internal sealed record PlantRecord(
+    string File, string Layout, RecordClock Clock, Timeline Timeline, ImmutableArray<Tag> Tags, ImmutableArray<string> Notes)
 {
     public int Rows => Timeline.Times.Count;
 
@@ -31,7 +32,10 @@ internal sealed record PlantRecord(string File, string Layout, RecordClock Clock
         {
             Tag[] found = [.. Tags.Where(tag => rule(tag, name))];
             if (found.Length > 1)
-                throw new InputException(at, $"'{name}' fits several tags of {File}: {string.Join(", ", found.Select(tag => $"'{tag.Name}'"))}. Write one of them exactly.");
+            {
+                throw new InputException(
+                    at, $"'{name}' fits several tags of {File}: {string.Join(", ", found.Select(tag => $"'{tag.Name}'"))}. Write one of them exactly.");
+            }
             if (found.Length == 1)
                 return found[0];
         }
@@ -47,6 +51,7 @@ internal sealed record PlantRecord(string File, string Layout, RecordClock Clock
         static HashSet<string> Pairs(string name) => [.. $" {Names.Key(name)}".Zip($"{Names.Key(name)} ", (a, b) => $"{a}{b}")];
         static double Likeness(HashSet<string> a, HashSet<string> b) => (double)a.Count(b.Contains) / (a.Count + b.Count);
         Tag nearest = Tags.MaxBy(tag => spellings.Max(name => Likeness(Pairs(name), Pairs(tag.Name))))!;
-        throw new InputException(at, $"{File} has no tag {string.Join(" or ", spellings.Select(name => $"'{name}'"))}. The nearest is '{nearest.Name}'; 'rto data' lists them all.");
+        throw new InputException(at, $"{File} has no tag {string.Join(" or ", spellings.Select(name => $"'{name}'"))}. " +
+            $"The nearest is '{nearest.Name}'; 'rto data' lists them all.");
     }
 }

@@ -21,7 +21,8 @@ internal static class RecordReader
         catch (DecoderFallbackException) when (reading.Options.Encoding is null)
         {
             PlantRecord record = Read(path, reading.Options with { Encoding = "windows-1252" }, cancel);
-            return record with { Notes = record.Notes.Insert(0, "The file is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding.") };
+            const string note = "The file is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding.";
+            return record with { Notes = [note, .. record.Notes] };
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -79,7 +80,8 @@ internal static class RecordReader
         Timeline all = timelines is [var only] ? only : new Timeline([.. timelines.SelectMany(timeline => timeline.Times).Distinct().Order()]);
         if (all.Times.Count == 0)
             throw reading.Refuse("no row has both a time and a tag's value. Check --time, --header and --separator.");
-        var record = new PlantRecord(reading.File, layout.Name, clock with { IsUtc = clock.IsUtc || (isLocal && zone is not null) }, all, Tags(found, reading), reading.Notes);
+        clock = isLocal && zone is not null ? clock with { IsUtc = true } : clock;
+        var record = new PlantRecord(reading.File, layout.Name, clock, all, Tags(found, reading), reading.Notes);
         foreach ((string tag, string unit) in reading.Options.Units)
         {
             Tag named = record.Find([tag], new($"--unit {tag}={unit}"));

@@ -56,7 +56,8 @@ public class GridTests
     [InlineData("kg/cm2g", "barg", 1, 0.980665)]
     [InlineData("kW", "W", 2, 2000)]
     public void Units_are_converted(string from, string to, double value, double expected) => Assert.Equal(
-        expected, Grid.Uniform(Read(FormattableString.Invariant($"time_s,x [{from}]\n0,{value}\n")), [X with { Unit = to }], 1).Values[0][0], 1e-5 * expected);
+        expected, Grid.Uniform(Read(FormattableString.Invariant($"time_s,x [{from}]\n0,{value}\n")), [X with { Unit = to }], 1).Values[0][0],
+            1e-5 * expected);
 
     [Theory]
     [InlineData("kg/h", "L/min", "different things")]
@@ -134,5 +135,6 @@ public class GridTests
     }
 
     private static double[] Wave(Random random, double noise, double resolution) =>
-        [.. Enumerable.Range(0, 2000).Select(k => resolution * Math.Round((10 * Math.Sin(k / 150.0) + 2 * noise * (random.NextDouble() + random.NextDouble() - 1)) / resolution))];
+        [.. Enumerable.Range(0, 2000)
+            .Select(k => resolution * Math.Round((10 * Math.Sin(k / 150.0) + 2 * noise * (random.NextDouble() + random.NextDouble() - 1)) / resolution))];
 }

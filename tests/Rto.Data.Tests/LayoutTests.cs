@@ -90,7 +90,7 @@ public class LayoutTests
     [Fact]
     public void Status_text_and_sentinels_are_missing_and_counted()
     {
-        Series.Tag tag = Read("time_s,x\n0,Bad\n1,4\n2,Calc Failed\n3,I/O Timeout\n4,Bad\n5,-9999\n6,3.4028235E+38\n7,\n8,NaN\n9,6\n10,Off\n11,12abc\n").Tag("x");
+        Series.Tag tag = Read("time_s,x\n0,Bad\n1,4\n2,Calc Failed\n3,I/O Timeout\n4,Bad\n5,-9999\n6,3.4028235E+38\n7,\n8,NaN\n9,6\n10,Off\n11,12 mbar\n").Tag("x");
         Assert.Equal((2, 10, 5.0), (tag.Count, tag.Missing, tag.Mean));
         Assert.Equal((2, 1, 10), (tag.Causes["Bad"], tag.Causes["sentinel -9999"], tag.Causes.Values.Sum()));
     }

@@ -55,14 +55,16 @@ public class OtherFormatTests
     [InlineData(true, "Z")]
     public async Task A_Parquet_file_is_read_across_row_groups(bool isUtc, string zone)
     {
-        DataField time = new DateTimeDataField("when", DateTimeFormat.Timestamp, isUtc, DateTimeTimeUnit.Micros), tag = new DataField<string>("tag"), value = new DataField<float?>("value");
+        DataField time = new DateTimeDataField("when", DateTimeFormat.Timestamp, isUtc, DateTimeTimeUnit.Micros), tag = new DataField<string>("tag"),
+            value = new DataField<float?>("value");
         using var file = new MemoryStream();
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(time, tag, value), file))
         {
             for (int second = 0; second < 2; second++)
             {
                 using ParquetRowGroupWriter group = writer.CreateRowGroup();
-                await group.WriteAsync<DateTime>(time, Enumerable.Repeat(DateTime.SpecifyKind(Ten, DateTimeKind.Utc).AddSeconds(second), 2).ToArray().AsMemory());
+                await group.WriteAsync<DateTime>(time,
+                    Enumerable.Repeat(DateTime.SpecifyKind(Ten, DateTimeKind.Utc).AddSeconds(second), 2).ToArray().AsMemory());
                 await group.WriteAsync(tag, ["A", "B"]);
                 await group.WriteAsync<float>(value, new float?[] { 1.5f + second, null }.AsMemory());
             }

@@ -138,7 +138,8 @@ public class TextFormTests
             .Sample((values, separator, mark, format) =>
             {
                 double[] planted = [.. values.Select(value => value + 0.1234567), 0.5];
-                string text = $"time_s{separator}x\n" + string.Concat(planted.Select((value, k) => $"{k}{separator}{value.ToString(format, CultureInfo.InvariantCulture).Replace(".", mark)}\n"));
+                string text = $"time_s{separator}x\n" + string.Concat(planted.Select((value, k) =>
+                    $"{k}{separator}{value.ToString(format, CultureInfo.InvariantCulture).Replace(".", mark)}\n"));
                 Assert.Equal(planted, Read(text).Tag("x").Values);
             }, seed: "0000000000001", iter: 100, threads: 1);
 

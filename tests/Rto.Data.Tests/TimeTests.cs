@@ -38,7 +38,8 @@ public class TimeTests
     [InlineData("1773842709", "Z")]
     [InlineData("1773842709250", ".25Z")]
     [InlineData("1773842709000000000", "Z")]
-    public void One_instant_is_read_in_every_form(string written, string ending) => Assert.Equal([$"2026-03-18T14:05:09{ending}"], Read(Table(written)).Stamps());
+    public void One_instant_is_read_in_every_form(string written, string ending) =>
+        Assert.Equal([$"2026-03-18T14:05:09{ending}"], Read(Table(written)).Stamps());
 
     [Theory]
     [InlineData("janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.")]
@@ -48,7 +49,8 @@ public class TimeTests
     [InlineData("jan fev mar abr mai jun jul ago set out nov dez")]
     [InlineData("sty lut mar kwi maj cze lip sie wrz paź lis gru")]
     public void Months_are_known_in_many_languages(string months) => Assert.Equal(
-        Enumerable.Range(1, 12).Select(month => $"2026-{month:00}-05T00:00:00"), Read(Table(months.Split(' ').Select(month => $"5 {month} 2026"))).Stamps());
+        Enumerable.Range(1, 12)
+            .Select(month => $"2026-{month:00}-05T00:00:00"), Read(Table(months.Split(' ').Select(month => $"5 {month} 2026"))).Stamps());
 
     [Fact]
     public void A_record_in_either_order_is_read_rightly_or_refused() =>
@@ -58,7 +60,8 @@ public class TimeTests
                 DateTime[] planted = [.. Enumerable.Range(0, count).Select(k => new DateTime(2026, 1, 1).AddHours(hour).AddMinutes(k * minutes))];
                 try
                 {
-                    Assert.Equal(planted.Select(time => $"{time:s}"), Read(Table(planted.Select(time => time.ToString(format, CultureInfo.InvariantCulture)))).Stamps());
+                    Assert.Equal(planted.Select(time => $"{time:s}"),
+                        Read(Table(planted.Select(time => time.ToString(format, CultureInfo.InvariantCulture)))).Stamps());
                 }
                 catch (InputException refusal)
                 {
@@ -85,6 +88,7 @@ public class TimeTests
     [InlineData("2026-02-18 10:00Z|2026-02-18 11:00", "no zone")]
     [InlineData("2026-02-18 10:00 CST|2026-02-18 11:00 CST", "--zone")]
     [InlineData("2026-12-02 23:00|13/02/2026 00:00", "exchanged day and month")]
+    [InlineData("2026-02-18 01:00-02:00|2026-02-18 02:00-03:00|2026-02-18 03:00-04:00|2026-02-18 04:00-05:00", "ranges")]
     [InlineData("yesterday|today", "not a time")]
     public void Doubtful_times_are_refused(string times, string cause) => Assert.Contains(cause, Refusal(Table(times.Split('|'))).Cause);
 

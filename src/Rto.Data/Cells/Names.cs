@@ -6,7 +6,8 @@ namespace Rto.Data.Cells;
 /// <summary>Compares names without regard to case, accents, spacing or punctuation.</summary>
 internal static partial class Names
 {
-    private const string Accented = "àáâãäåąçćčďèéêëęěìíîïłñńňòóôõöøřśšťùúûüůýźżž", Plain = "aaaaaaacccdeeeeeeiiiilnnnoooooorsstuuuuuyzzz";
+    private const string Accented = "àáâãäåąçćčďèéêëęěìíîïłñńňòóôõöøřśšťùúûüůýźżž",
+        Plain = "aaaaaaacccdeeeeeeiiiilnnnoooooorsstuuuuuyzzz";
 
     public static char Fold(char c) => char.IsAscii(c) ? char.ToLowerInvariant(c)
         : Accented.IndexOf(char.ToLowerInvariant(c)) is >= 0 and int k ? Plain[k]
@@ -29,7 +30,8 @@ internal static partial class Names
     /// <summary>The words of a name, folded: TimeString_2 has "time" and "string".</summary>
     public static string[] Words(string name) => [.. Word().Matches(name).Select(word => string.Concat(word.Value.Select(Fold)))];
 
-    public static HashSet<string> Set(string words) => [.. words.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).Select(word => string.Concat(word.Select(Fold)))];
+    public static HashSet<string> Set(string words) =>
+        [.. words.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).Select(word => string.Concat(word.Select(Fold)))];
 
     /// <summary>Parts "Flow (kg/h)" into the name and what the brackets hold, which may be a unit.</summary>
     public static (string Name, string? Bracketed) Split(string header) => Brackets().Match(header) is { Success: true } match

@@ -14,17 +14,11 @@ internal sealed class NumberReader(Reading reading, Func<IEnumerable<Row>> body)
 
     public bool TryRead(Row row, int column, out double value)
     {
-        if (row.IsStoredNumber(column, out value))
+        value = 0;
+        if (row is not DelimitedRow && row.IsStoredNumber(column, out value))
             return true;
-        ReadOnlySpan<char> cell = row[column];
-        if (cell.IsEmpty)
-            return false;
-        if (mark != default && char.IsAsciiDigit(cell[^1])
-            && FastDoubleParser.TryParseDouble(cell, out int read, out value, decimal_separator: mark) && read == cell.Length)
-        {
-            return true;
-        }
-        return TryRead(cell, row.Line, out value);
+        ReadOnlySpan<char> cell = row is DelimitedRow text ? text[column] : row[column];
+        return !cell.IsEmpty && (TryReadPlain(cell, out value) || TryRead(cell, row.Line, out value));
     }
 
     public bool TryRead(ReadOnlySpan<char> cell, int line, out double value)
@@ -47,6 +41,14 @@ internal sealed class NumberReader(Reading reading, Func<IEnumerable<Row>> body)
         return true;
     }
 
+    /// <summary>The usual case, and quick: digits with no mark, or with the one that is settled.</summary>
+    private bool TryReadPlain(ReadOnlySpan<char> cell, out double value)
+    {
+        value = 0;
+        return char.IsAsciiDigit(cell[^1]) && (mark != default || !cell.Contains('.'))
+            && FastDoubleParser.TryParseDouble(cell, out int read, out value, decimal_separator: mark == ',' ? ',' : '.') && read == cell.Length;
+    }
+
     private void Settle(char proven, ReadOnlySpan<char> cell, int line) => (mark, proof) = (proven, $"{Reading.Quote(cell)} at line {line}");
 
     private void Search(ReadOnlySpan<char> doubtful, int line)
@@ -66,7 +68,10 @@ internal sealed class NumberReader(Reading reading, Func<IEnumerable<Row>> body)
         }
         // Semicolons come from the regions that group thousands with a point.
         if (hasSemicolons || doubtful.Contains(','))
-            throw reading.Refuse($"the mark in {Reading.Quote(doubtful)} may be decimal or group thousands. Give --decimal point or --decimal comma.", line);
+        {
+            throw reading.Refuse(
+                $"the mark in {Reading.Quote(doubtful)} may be decimal or group thousands. Give --decimal point or --decimal comma.", line);
+        }
         Settle('.', doubtful, line);
         reading.Note($"The point in {proof} was taken as decimal. If it groups thousands, give --decimal comma.");
     }

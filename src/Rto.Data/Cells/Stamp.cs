@@ -4,7 +4,7 @@ namespace Rto.Data.Cells;
 internal enum DateOrder : byte { Fixed, Either, DayFirst, MonthFirst }
 
 [Flags]
-internal enum StampTraits : byte { None = 0, Date = 1, Clock = 2, Offset = 4, UnknownZone = 8, Dots = 16, Dashes = 32, ShortYear = 64 }
+internal enum StampTraits : byte { None = 0, Date = 1, Clock = 2, Offset = 4, UnknownZone = 8, Dots = 16, Dashes = 32, ShortYear = 64, Seconds = 128 }
 
 /// <summary>A date, a time of day or both, on the clock that it was written by. <paramref name="Offset"/> is in minutes east of Greenwich.</summary>
 internal readonly record struct Stamp(long Ticks, StampTraits Traits, DateOrder Order = DateOrder.Fixed, short Offset = 0)

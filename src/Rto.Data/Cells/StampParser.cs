@@ -22,13 +22,14 @@ internal ref struct StampParser(Span<StampParser.Part> parts, bool isYearFirst)
             return false;
         if (count == 0 && month == 0)
         {
-            stamp = new Stamp(clock, traits & StampTraits.Clock);
+            stamp = new Stamp(clock, traits & (StampTraits.Clock | StampTraits.Seconds));
             return (traits & StampTraits.UnknownZone) == 0;
         }
         if (clock > TimeSpan.TicksPerDay || !ReadDate(out long date, out DateOrder order))
             return false;
         // 24:00 belongs to the date as written, which must stay as it is while day and month may yet be exchanged.
-        stamp = new Stamp(date + (order == DateOrder.Either ? Math.Min(clock, TimeSpan.TicksPerDay - 1) : clock), traits | StampTraits.Date, order, (short)offset);
+        clock = order == DateOrder.Either ? Math.Min(clock, TimeSpan.TicksPerDay - 1) : clock;
+        stamp = new Stamp(date + clock, traits | StampTraits.Date, order, (short)offset);
         return true;
     }
 
@@ -49,13 +50,17 @@ internal ref struct StampParser(Span<StampParser.Part> parts, bool isYearFirst)
                 parts[count++] = new Part(value, length, after);
                 after = ' ';
             }
+            else if (text[k] == 'T' && k > 0 && char.IsAsciiDigit(text[k - 1]) && text[(k + 1)..] is [>= '0' and <= '9', ..])
+                k++;
             else if (char.IsLetter(text[k]))
             {
                 // The points of "p.m." and "p. m." are inside the word.
-                for (; k < text.Length && length < word.Length && (char.IsLetter(text[k]) || (word[..length] is "a" or "p" && text[k..] is ['.', ..] or [' ', 'm', ..])); k++)
+                for (; k < text.Length && length < word.Length; k++)
                 {
                     if (char.IsLetter(text[k]))
                         word[length++] = Names.Fold(text[k]);
+                    else if (word[..length] is not ("a" or "p") || text[k..] is not (['.', ..] or [' ', 'm', ..]))
+                        break;
                 }
                 if (!Take(word[..length]))
                     return false;
@@ -114,7 +119,8 @@ internal ref struct StampParser(Span<StampParser.Part> parts, bool isYearFirst)
     {
         ticks = 0;
         int dateParts = month == 0 ? 3 : 2;
-        int first = count > 1 && parts[1].After == ':' && month == 0 ? 0 : month != 0 && count > 2 && parts[2].After == ':' && parts[1].Digits <= 2 ? 1 : dateParts;
+        int first = count > 1 && parts[1].After == ':' && month == 0 ? 0
+            : month != 0 && count > 2 && parts[2].After == ':' && parts[1].Digits <= 2 ? 1 : dateParts;
         if (count <= first)
             return isAfternoon is null;
         int next = first + 1;
@@ -126,11 +132,12 @@ internal ref struct StampParser(Span<StampParser.Part> parts, bool isYearFirst)
             if (next < count && parts[next].After == between)
             {
                 second = parts[next++].Value;
+                traits |= StampTraits.Seconds;
                 if (next < count && parts[next].After is '.' or ',' or ':')
                 {
                     // After a colon stands a count of milliseconds, not a fraction.
-                    ticks = (long)Math.Round(parts[next].Value * Math.Pow(10, 7 - (parts[next].After == ':' ? Math.Max(3, parts[next].Digits) : parts[next].Digits)));
-                    next++;
+                    int places = parts[next].After == ':' ? Math.Max(3, parts[next].Digits) : parts[next].Digits;
+                    ticks = (long)Math.Round(parts[next++].Value * Math.Pow(10, 7 - places));
                 }
             }
         }
@@ -169,7 +176,8 @@ internal ref struct StampParser(Span<StampParser.Part> parts, bool isYearFirst)
         {
             order = day > 12 ? DateOrder.DayFirst : inMonth > 12 ? DateOrder.MonthFirst : DateOrder.Either;
             (day, inMonth) = order == DateOrder.MonthFirst ? (inMonth, day) : (day, inMonth);
-            traits |= (parts[1].After == '.' ? StampTraits.Dots : parts[1].After == '-' ? StampTraits.Dashes : 0) | (year.Digits == 2 ? StampTraits.ShortYear : 0);
+            traits |= parts[1].After == '.' ? StampTraits.Dots : parts[1].After == '-' ? StampTraits.Dashes : 0;
+            traits |= year.Digits == 2 ? StampTraits.ShortYear : 0;
         }
         long full = year.Digits == 2 ? year.Value + (year.Value < 70 ? 2000 : 1900) : year.Value;
         if (full is < 1899 or > 2200 || inMonth is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth((int)full, (int)inMonth))

@@ -11,7 +11,10 @@ internal static class Vocabulary
             tag tagname tagid tagpath tagindex name varname variable variablename point pointname pointid item itemid itemname signal signalname channel
             sensor sensorid sensorname parameter metric nodeid messstelle kanal variabile variavel etiqueta balise nom nombre nome
             """),
-        Values = Names.Set("value val varvalue tagvalue reading realvalue floatvalue numericvalue wert messwert valeur valor valore waarde värde verdi wartość значение"),
+        Values = Names.Set("""
+            value val varvalue tagvalue reading realvalue floatvalue numericvalue
+            wert messwert valeur valor valore waarde värde verdi wartość значение
+            """),
         Units = Names.Set("unit units uom engunit engunits engineeringunits eu einheit unité unidad unidade unità eenheid"),
         Qualities = Names.Set("quality qual opcquality qualitycode validity valid isgood questionable qualität qualité calidad qualidade qualità kwaliteit"),
         Statuses = Names.Set("status statuscode q flag statut estado stato"),
@@ -27,7 +30,8 @@ internal static class Vocabulary
 
     /// <summary>The name says time and nothing else, as "Time (s)" or "TimeStamp_UTC" do.</summary>
     public static bool IsTime(string name) => Names.Words(Names.Split(name).Name) is { Length: > 0 } words
-        && (words.Any(IsTimeWord) || words is ["seconds" or "secs" or "sec" or "minutes" or "hours" or "days"] || (words is ["t", ..] && TimeUnit(name) is not null) || name == "t")
+        && (words.Any(IsTimeWord) || words is ["seconds" or "secs" or "sec" or "minutes" or "hours" or "days"]
+            || (words is ["t", ..] && TimeUnit(name) is not null) || name == "t")
         && words.All(word => IsTimeWord(word) || word == "t" || TimeFillers.Contains(word) || Seconds(word) is not null);
 
     /// <summary>"Data" is a date in several languages, and anything at all in English.</summary>

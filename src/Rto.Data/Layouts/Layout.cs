@@ -24,16 +24,16 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
     private static Layout? Long(TimeFormat[] times, Profile[] columns, Profile[] rest, bool timesRepeat, Reading reading)
     {
         Profile? quality = Array.Find(rest, column => Vocabulary.IsQuality(column.Name))
-            ?? Array.Find(rest, column => Vocabulary.IsStatus(column.Name) && (column.Name.Length > 1 || rest.Any(other => Vocabulary.IsValue(other.Name))))
+            ?? Array.Find(rest, column => Vocabulary.IsStatus(column.Name)
+                && (column.Name.Length > 1 || rest.Any(other => Vocabulary.IsValue(other.Name))))
             ?? rest.LastOrDefault(column => column.HoldsQuality && !Vocabulary.IsValue(column.Name) && !Vocabulary.IsRemark(column.Name));
-        Profile? unit = Array.Find(rest, column => Vocabulary.IsUnit(column.Name) && !column.HoldsNumbers && 2 * column.Texts.Count(Series.UnitConversion.LooksLikeUnit) >= Math.Min(1, column.Texts.Count));
+        Profile? unit = Array.Find(rest, column => Vocabulary.IsUnit(column.Name) && !column.HoldsNumbers
+            && 2 * column.Texts.Count(Series.UnitConversion.LooksLikeUnit) >= Math.Min(1, column.Texts.Count));
         Profile? value = reading.Options.ValueColumn is { } valueName ? Profile.Named(columns, valueName, "--value-column", reading)
             : rest.Where(column => Vocabulary.IsValue(column.Name)).MaxBy(column => column.Numbers.Count);
         Profile[] open = [.. rest.Where(column => column != quality && column != unit && column != value && !Vocabulary.IsRemark(column.Name))];
         Profile? tag = reading.Options.TagColumn is { } tagName ? Profile.Named(columns, tagName, "--tag-column", reading)
-            : open.Where(column => Vocabulary.IsTag(column.Name) && (value is not null || (timesRepeat && column.HoldsText))).MaxBy(column => (column.HoldsText, column.Texts.Distinct().Count()))
-            ?? open.Where(column => column.HoldsText && !column.HoldsSwitch && column.Texts.Distinct().Count() > 1 && (timesRepeat || (value is null ? !column.Label.IsNamed && open.Length == 2 : !open.Any(other => other.HoldsNumbers))))
-                .MaxBy(column => column.Texts.Distinct().Count());
+            : FindTags(open, hasValue: value is not null, timesRepeat);
         if (tag is null)
             return null;
         Profile[] values = value is not null ? [value] : [.. open.Where(column => column != tag && column.HoldsNumbers)];
@@ -44,6 +44,15 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
         foreach (Profile unused in open.Where(column => column != tag && column.Label.IsNamed).Except(values))
             reading.Note($"The column {Reading.Quote(unused.Name)} was left out.");
         return new Layout(times, [.. values.Select(column => new ValueColumn(column, 0, quality == column ? null : quality))], tag, unit);
+    }
+
+    /// <summary>The column that names the tags: by its heading, or else text that varies, in a table that is not wide.</summary>
+    private static Profile? FindTags(Profile[] open, bool hasValue, bool timesRepeat)
+    {
+        bool looksLong = timesRepeat || (hasValue ? !open.Any(column => column.HoldsNumbers) : open is [{ Label.IsNamed: false }, _]);
+        IEnumerable<Profile> named = open.Where(column => Vocabulary.IsTag(column.Name) && (hasValue || (timesRepeat && column.HoldsText)));
+        IEnumerable<Profile> varied = open.Where(column => looksLong && column.HoldsText && !column.HoldsSwitch && column.Texts.Distinct().Count() > 1);
+        return (named.Any() ? named : varied).MaxBy(column => (column.HoldsText, column.Texts.Distinct().Count()));
     }
 
     private static Layout Wide(TimeFormat[] times, Profile[] rest)
@@ -74,7 +83,8 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
     private static bool IsBareQuality(Profile column) => (Vocabulary.IsQuality(column.Name) || Vocabulary.IsStatus(column.Name)) && column.HoldsQuality
         || (Vocabulary.IsQuality(column.Name) && HoldsCodes(column));
 
-    private static bool HoldsCodes(Profile column) => column.Numbers.All(double.IsInteger) && column.Numbers.Distinct().Count() < 8 && column.Numbers.Count + column.Texts.Count > 0;
+    private static bool HoldsCodes(Profile column) =>
+        column.Numbers.All(double.IsInteger) && column.Numbers.Distinct().Count() < 8 && column.Numbers.Count + column.Texts.Count > 0;
 
     /// <summary>The tag that a column such as "FI101 Quality" speaks of.</summary>
     private static Profile? Qualified(Profile column, Profile[] rest)
@@ -85,6 +95,7 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
             return null;
         }
         string key = Names.Key(column.Name);
-        return Array.Find(rest, other => Names.Key(Names.Split(other.Name).Name) is var name && (name + last == key || (name.EndsWith("value", StringComparison.Ordinal) && name[..^5] + last == key)));
+        return Array.Find(rest, other => Names.Key(Names.Split(other.Name).Name) is var name
+            && (name + last == key || (name.EndsWith("value", StringComparison.Ordinal) && name[..^5] + last == key)));
     }
 }

@@ -46,7 +46,8 @@ internal sealed class Profile
     public bool Rises => HoldsNumbers && 10 * Numbers.Zip(Numbers.Skip(1)).Count(pair => pair.Second > pair.First) >= 9 * (Numbers.Count - 1);
 
     /// <summary>The numbers seldom fall, or seldom rise.</summary>
-    public bool IsOrdered => HoldsNumbers && ((int[])[1, -1]).Any(way => 10 * Numbers.Zip(Numbers.Skip(1)).Count(pair => way * pair.Second < way * pair.First) < Numbers.Count);
+    public bool IsOrdered => HoldsNumbers
+        && ((int[])[1, -1]).Any(way => 10 * Numbers.Zip(Numbers.Skip(1)).Count(pair => way * pair.Second < way * pair.First) < Numbers.Count);
 
     /// <summary>Words such as Good and Bad, or the codes of OPC.</summary>
     public bool HoldsQuality => HoldsText

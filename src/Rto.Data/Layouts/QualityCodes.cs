@@ -33,7 +33,10 @@ internal sealed class QualityCodes(Reading reading)
     private Func<string, bool> Rule()
     {
         if (reading.Options.Good is [_, ..] good)
-            return text => text.Length == 0 || good.Any(given => given.Equals(text, StringComparison.OrdinalIgnoreCase) || (Code(given) is { } code && code == Code(text)));
+        {
+            return text => text.Length == 0
+                || good.Any(given => given.Equals(text, StringComparison.OrdinalIgnoreCase) || (Code(given) is { } code && code == Code(text)));
+        }
         string name = Names.Words(column).LastOrDefault("");
         long[] codes = [.. texts.Select(Code).OfType<long>().Distinct()];
         string[] unknown = [.. texts.Where(text => text.Length > 0 && Code(text) is null && Vocabulary.IsGood(text) is null)];
@@ -49,9 +52,11 @@ internal sealed class QualityCodes(Reading reading)
             : throw Doubt();
         if (texts.Count(text => text.Length > 0) == 1 && (unknown.Length == 1 ? texts.Count == 1 : codes is [not (1 or 192)]))
             reading.Note($"The only quality code, {Reading.Quote(texts.Max()!)}, was taken as good; --good says otherwise.");
-        return text => text.Length == 0 || (Code(text) is { } code ? isGood(code) : Vocabulary.IsGood(text) is { } word ? word != isInverted : texts.Count == 1);
+        return text => text.Length == 0
+            || (Code(text) is { } code ? isGood(code) : Vocabulary.IsGood(text) is { } word ? word != isInverted : texts.Count == 1);
     }
 
     private Equations.InputException Doubt() => reading.Refuse(
-        $"the column {Reading.Quote(column)} has the codes {string.Join(", ", texts.Take(8).Select(text => Reading.Quote(text)))}, which vendors use differently. Name the good ones with --good.");
+        $"the column {Reading.Quote(column)} has the codes {string.Join(", ", texts.Take(8).Select(text => Reading.Quote(text)))}, " +
+            "which vendors use differently. Name the good ones with --good.");
 }

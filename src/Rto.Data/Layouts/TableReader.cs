@@ -26,7 +26,10 @@ internal sealed class TableReader
         qualities = new QualityCodes(reading);
         Times = [.. layout.Times.Select(format => new TimeColumn(format, numbers, reading))];
         if (layout.Tag is null)
-            Groups.AddRange(Times.Select((time, k) => new TagGroup(time, [.. layout.Values.Where(value => value.Time == k).Select(value => Builder(value, value.Profile.Label))])));
+        {
+            Groups.AddRange(Times.Select((time, k) =>
+                new TagGroup(time, [.. layout.Values.Where(value => value.Time == k).Select(value => Builder(value, value.Profile.Label))])));
+        }
     }
 
     public TimeColumn[] Times { get; }
@@ -38,7 +41,10 @@ internal sealed class TableReader
         for (int column = heading.Labels.Length; column < row.Count; column++)
         {
             if (!row[column].IsEmpty && HasTime(row))
-                throw reading.Refuse($"this row has more cells than the table's {heading.Labels.Length} columns. Check --separator and --header, and quote cells that hold the separator.", row.Line);
+            {
+                throw reading.Refuse($"this row has more cells than the table's {heading.Labels.Length} columns. Check --separator and --header, " +
+                    "and quote cells that hold the separator.", row.Line);
+            }
         }
         bool isData = !IsSummary(row) && (layout.Tag is null ? AddWide(row) : AddLong(row));
         if (!isData)
@@ -51,7 +57,10 @@ internal sealed class TableReader
     public void Finish()
     {
         if (timeless > 10 && timeless > taken / 10)
-            throw reading.Refuse($"{timeless} rows have values but no time, this one first. Fill in the times, or give --time or --interval.", firstTimeless);
+        {
+            throw reading.Refuse(
+                $"{timeless} rows have values but no time, this one first. Fill in the times, or give --time or --interval.", firstTimeless);
+        }
         foreach (TagBuilder tag in Groups.SelectMany(group => group.Tags))
             tag.Finish();
     }
@@ -63,7 +72,8 @@ internal sealed class TableReader
     /// <summary>Totals may put a number where the time belongs.</summary>
     private bool IsSummary(Row row)
     {
-        if (layout.Tag is not null || row[0] is not [> '9', ..] || !Vocabulary.IsSummary(row[0].ToString()) || layout.Values[0].Profile is { Index: 0, HoldsText: true })
+        if (layout.Tag is not null || row[0] is not [> '9', ..] || !Vocabulary.IsSummary(row[0].ToString())
+            || layout.Values[0].Profile is { Index: 0, HoldsText: true })
             return false;
         if (layout.Times[0].Kind == TimeKind.Written && HasTime(row))
             return false;
@@ -76,7 +86,7 @@ internal sealed class TableReader
         bool isData = false;
         foreach (TagGroup group in Groups)
         {
-            if ((group.Time.Format.Kind == TimeKind.RowNumber && !HasValues(row, group.Tags.Select(tag => tag.Column)) && row.Filled < row.Count) || IsNames(row, group) || !group.Time.TryAdd(row))
+            if ((group.Time.Format.Kind == TimeKind.RowNumber && !IsCounted(row)) || !group.Time.TryAdd(row))
             {
                 Skip(row, group.Time.Format, group.Tags.Select(tag => tag.Column));
                 continue;
@@ -88,7 +98,11 @@ internal sealed class TableReader
         return isData;
     }
 
-    private bool IsNames(Row row, TagGroup group) => group.Time.Format.Kind == TimeKind.RowNumber && heading.NameRow is { } names && Heading.Cells(row).SequenceEqual(Heading.Cells(names));
+    /// <summary>Where rows are counted and not timed, one without a number still takes its turn if it is as wide as the table.</summary>
+    private bool IsCounted(Row row) => HasValues(row, layout.Values) || (row.Count >= heading.Labels.Length && !RepeatsNames(row));
+
+    private bool RepeatsNames(Row row) =>
+        heading.NameRow is { } names && Heading.Cells(row).Select(Names.Key).SequenceEqual(Heading.Cells(names).Select(Names.Key));
 
     private bool AddLong(Row row)
     {
@@ -138,7 +152,7 @@ internal sealed class TableReader
         string cell = time.Column < 0 ? "" : $"{row[time.Column]} {(time.Clock is { } clock ? row[clock] : [])}".Trim();
         if (cell.Length == 0 && values.All(value => row[value.Profile.Index].IsEmpty))
             return;
-        if (heading.NameRow is { } names && Heading.Cells(row).Select(Names.Key).SequenceEqual(Heading.Cells(names).Select(Names.Key)))
+        if (RepeatsNames(row))
             reading.Note("Repeated headers that were skipped", row.Line);
         else if (heading.NameRow is not null && time.Column >= 0 && row.Filled > 1 && !HasValues(row, values)
             && Heading.Cells(row).Any(name => name == heading.Labels[time.Column].Name) && !Heading.Cells(row).Any(other => Stamp.TryParse(other, out _)))

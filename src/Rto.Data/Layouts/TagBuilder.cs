@@ -41,7 +41,8 @@ internal sealed class TagBuilder(Label label, ValueColumn column, NumberReader n
         if (unit.IsEmpty || unit is "-" || unit.Equals(Label.Unit, StringComparison.OrdinalIgnoreCase))
             return;
         Label = Label.Unit is null ? Label with { Unit = unit.ToString() }
-            : throw reading.Refuse($"the unit of {Reading.Quote(Label.Name)} changes from {Reading.Quote(Label.Unit)} to {Reading.Quote(unit)}. Export it in one unit.", line);
+            : throw reading.Refuse($"the unit of {Reading.Quote(Label.Name)} changes from {Reading.Quote(Label.Unit)} to {Reading.Quote(unit)}. " +
+                "Export it in one unit.", line);
     }
 
     public void Finish()
@@ -70,7 +71,10 @@ internal sealed class TagBuilder(Label label, ValueColumn column, NumberReader n
         if (cell.IsEmpty)
             return Missing("empty");
         int digits = cell.IndexOfAnyExcept("0123456789+-.,");
-        if (digits > 0 && cell[digits..].TrimStart().ToString() is var unit && UnitConversion.LooksLikeUnit(unit) && numbers.TryRead(cell[..digits], line, out double value))
+        // After bare numbers of no stated unit, 500 mbar may be on another scale than they are.
+        if (digits > 0 && (numberCount == 0 || Label.Unit is not null)
+            && cell[digits..].TrimStart().ToString() is var unit && UnitConversion.LooksLikeUnit(unit)
+            && numbers.TryRead(cell[..digits], line, out double value))
         {
             TakeUnit(unit, line);
             numberCount++;

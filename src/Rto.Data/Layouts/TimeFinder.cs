@@ -50,14 +50,19 @@ internal static class TimeFinder
         if (plain.Length > 0 || likely.Length == 1)
             return [likely.MaxBy(column => (Vocabulary.HasTimeWord(column.Name), column.IsOrdered, column.Numbers.Distinct().Count()))!];
         Profile first = columns[0];
-        if (likely.Length == 0 && first.Rises && (!columns.Any(column => column.Label.IsNamed) || first.Name == "T" || Vocabulary.Seconds(first.Label.Unit ?? "") is not null))
+        if (likely.Length == 0 && first.Rises
+            && (!columns.Any(column => column.Label.IsNamed) || first.Name == "T" || Vocabulary.Seconds(first.Label.Unit ?? "") is not null))
         {
             reading.Note("The first column was taken as the time; --time or --interval says otherwise.");
             return [first];
         }
         if (Array.Find(columns, column => Vocabulary.IsTime(column.Name) && column.Texts.Count > 0) is { } unread)
-            throw reading.Refuse($"{Reading.Quote(unread.Texts[0])} in the column {Reading.Quote(unread.Name)} is not a time. Export times as in 2026-02-18 07:30:00.");
-        throw reading.Refuse($"{(likely.Length > 1 ? "several columns may be" : "no column is plainly")} the time. Name it with --time, or give the time between rows with --interval.");
+        {
+            throw reading.Refuse(
+                $"{Reading.Quote(unread.Texts[0])} in the column {Reading.Quote(unread.Name)} is not a time. Export times as in 2026-02-18 07:30:00.");
+        }
+        throw reading.Refuse($"{(likely.Length > 1 ? "several columns may be" : "no column is plainly")} the time. Name it with --time, " +
+            "or give the time between rows with --interval.");
     }
 
     /// <summary>Whether each of these columns has tags of its own beside it, all to the right or all to the left.</summary>
@@ -69,19 +74,22 @@ internal static class TimeFinder
     }
 
     private static Profile? ClockBeside(Profile date, Profile[] columns) =>
-        date.Stamps.Exists(stamp => stamp.Ticks % TimeSpan.TicksPerDay != 0) || !(date.HoldsDates || (date.HoldsNumbers && Vocabulary.MentionsDate(date.Name))) ? null
+        date.Stamps.Exists(stamp => stamp.Ticks % TimeSpan.TicksPerDay != 0)
+            || !(date.HoldsDates || (date.HoldsNumbers && Vocabulary.MentionsDate(date.Name))) ? null
         : columns.Where(column => column.HoldsStamps && !column.HoldsDates).MinBy(column => Math.Abs(column.Index - date.Index - 0.1));
 
     private static TimeFormat Complete(Profile time, Profile[] columns, bool isAlone, Reading reading)
     {
-        if (time.HoldsStamps && !time.HoldsDates && columns.Where(column => column.HoldsDates && ClockBeside(column, columns) == time).ToArray() is [var date])
+        if (time.HoldsStamps && !time.HoldsDates
+            && columns.Where(column => column.HoldsDates && ClockBeside(column, columns) == time).ToArray() is [var date])
             time = date;
         Profile? clock = ClockBeside(time, columns);
         TimeFormat format = TimeFormat.Of(time, reading) with { Clock = clock?.Index };
         if (format.Kind != TimeKind.Written)
             return format;
         Profile? fraction = columns.ElementAtOrDefault((clock ?? time).Index + 1);
-        bool isFraction = fraction is { HoldsNumbers: true } && Vocabulary.Seconds(fraction.Name) == 1e-3 && fraction.Numbers.All(ms => ms is >= 0 and < 1000);
+        bool isFraction = fraction is { HoldsNumbers: true } && Vocabulary.Seconds(fraction.Name) == 1e-3
+            && fraction.Numbers.All(ms => ms is >= 0 and < 1000);
         TimeFormat? witness = !isAlone ? null : columns
             .Where(column => column != time && (column.HoldsDates || (column.HoldsNumbers && Vocabulary.IsTime(column.Name))))
             .Select(column => column.HoldsDates ? new TimeFormat(column.Index, TimeKind.Written) : TimeFormat.ByMagnitude(column))

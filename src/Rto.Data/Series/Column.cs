@@ -7,6 +7,7 @@ internal sealed class Column : IReadOnlyList<double>
 {
     private const int Shift = 14, Block = 1 << Shift;
     private double[][] blocks = [new double[16]];
+    private double[] last = [];
 
     public int Count { get; private set; }
 
@@ -18,16 +19,14 @@ internal sealed class Column : IReadOnlyList<double>
 
     public void Add(double value)
     {
-        int block = Count >> Shift, place = Count & (Block - 1);
-        if (block == blocks.Length)
-            Array.Resize(ref blocks, 2 * block);
-        if (place == (blocks[block] ??= new double[Block]).Length)
-            Array.Resize(ref blocks[block], 2 * place);
-        blocks[block][place] = value;
+        int place = Count & (Block - 1);
+        if (place == 0 || place == last.Length)
+            MakeRoom(Count >> Shift, place);
+        last[place] = value;
         Count++;
     }
 
-    /// <summary>Keeps the first <paramref name="count"/> numbers.</summary>
+    /// <summary>Keeps the first <paramref name="count"/> numbers. Nothing may be added afterwards.</summary>
     public void Truncate(int count) => Count = Math.Min(Count, count);
 
     public IEnumerator<double> GetEnumerator()
@@ -37,4 +36,14 @@ internal sealed class Column : IReadOnlyList<double>
     }
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    /// <summary>The first block starts small, since a file may have thousands of short columns.</summary>
+    private void MakeRoom(int block, int place)
+    {
+        if (block == blocks.Length)
+            Array.Resize(ref blocks, 2 * block);
+        if (place > 0)
+            Array.Resize(ref blocks[block], 2 * place);
+        last = blocks[block] ??= GC.AllocateUninitializedArray<double>(Block);
+    }
 }

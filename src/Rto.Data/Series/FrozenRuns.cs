@@ -44,7 +44,8 @@ internal static class FrozenRuns
         int usual = 0;
         for (int shorter = 0; shorter < 0.9 * runs;)
             shorter += runsOfLength[++usual];
-        return [.. candidates.Where(found => found.Length >= 5 * usual && IsStuck(found, values, resolution, usual)).Select(found => new Period(times[found.Second], times[found.Last]))];
+        return [.. candidates.Where(found => found.Length >= 5 * usual && IsStuck(found, values, resolution, usual))
+            .Select(found => new Period(times[found.Second], times[found.Last]))];
     }
 
     private static bool IsStuck(Run run, Column values, double resolution, int usual)

@@ -12,12 +12,13 @@ internal static class Ordering
         if (order.Where((row, k) => row != k).Any())
             reading.Note("The rows were sorted by time.");
         int[] starts = [.. Enumerable.Range(0, count).Where(k => k == 0 || times[order[k]] != times[order[k - 1]]), count];
+        RepeatRule rule = reading.Options.Repeats ?? RepeatRule.Last;
         var conflicts = new SortedSet<int>();
         double[] merged = new double[starts.Length - 1];
         foreach (Column column in tags.Append(times))
         {
             for (int k = 0; k < merged.Length; k++)
-                merged[k] = Merge(column, order.AsSpan(starts[k]..starts[k + 1]), reading.Options.Repeats ?? RepeatRule.Last, conflicts);
+                merged[k] = Merge(column, order.AsSpan(starts[k]..starts[k + 1]), rule, conflicts);
             for (int k = 0; k < merged.Length; k++)
                 column[k] = merged[k];
             column.Truncate(merged.Length);
@@ -28,11 +29,9 @@ internal static class Ordering
                 $"{conflicts.Count} of {count} rows repeat a time with other values, this one first. If a column names the tags, give --tag-column; " +
                 "if the times have lost their seconds, --interval; otherwise --repeats last, first or mean.", lineOf(conflicts.Min));
         }
+        string differing = $"Repeated times with other values, of which the {rule.ToString().ToLowerInvariant()} was kept";
         foreach (int row in order.Where((_, k) => Array.BinarySearch(starts, k) < 0))
-        {
-            reading.Note(conflicts.Contains(row) ? $"Repeated times with other values, of which the {(reading.Options.Repeats ?? RepeatRule.Last).ToString().ToLowerInvariant()} was kept"
-                : "Repeated times that were merged", lineOf(row));
-        }
+            reading.Note(conflicts.Contains(row) ? differing : "Repeated times that were merged", lineOf(row));
     }
 
     private static double Merge(Column column, ReadOnlySpan<int> rows, RepeatRule rule, SortedSet<int> conflicts)

@@ -29,7 +29,8 @@ internal sealed partial record UnitConversion(double Scale, double Offset)
         (UnitInfo[] targets, bool? toGauge) = Parse(to);
         if (sources.Length == 0 || targets.Length == 0)
             return null;
-        (UnitInfo Source, UnitInfo Target)[] pairs = [.. sources.SelectMany(s => targets.Where(t => t.Value.GetType() == s.Value.GetType()).Select(t => (s, t)))];
+        (UnitInfo, UnitInfo)[] pairs =
+            [.. sources.SelectMany(s => targets.Where(t => t.Value.GetType() == s.Value.GetType()).Select(t => (s, t)))];
         if (pairs is not [var (source, target), ..])
             conflict = "they measure different things";
         else if (fromGauge == true && toGauge is null)
@@ -50,14 +51,18 @@ internal sealed partial record UnitConversion(double Scale, double Offset)
         if (Find(unit) is { Length: > 0 } plain)
             return (plain, null);
         Match datum = Datum().Match(unit);
-        return ([.. datum.Success ? Find(datum.Groups["unit"].Value).Where(found => found.Value is UnitsNet.Units.PressureUnit) : []], datum.Groups["gauge"].Success);
+        UnitInfo[] bare = datum.Success ? Find(datum.Groups["unit"].Value) : [];
+        return ([.. bare.Where(found => found.Value is UnitsNet.Units.PressureUnit)], datum.Groups["gauge"].Success);
     }
 
     /// <summary>Letter case counts where it tells two units apart, as in mPa and MPa.</summary>
-    private static UnitInfo[] Find(string unit) => Known.Value.Contains(unit) ? [.. Known.Value[unit]]
-        : Known.Value.Where(group => group.Key.Equals(unit, StringComparison.OrdinalIgnoreCase)).SelectMany(group => group).Distinct().ToArray() is var alike
-            && alike.DistinctBy(found => found.Value.GetType()).Count() == alike.Length ? alike
-        : [];
+    private static UnitInfo[] Find(string unit)
+    {
+        if (Known.Value.Contains(unit))
+            return [.. Known.Value[unit]];
+        UnitInfo[] alike = [.. Known.Value.Where(group => group.Key.Equals(unit, StringComparison.OrdinalIgnoreCase)).SelectMany(group => group).Distinct()];
+        return alike.DistinctBy(found => found.Value.GetType()).Count() == alike.Length ? alike : [];
+    }
 
     /// <summary>One spelling for what keyboards and vendors write in several ways.</summary>
     private static string Spelt(string unit)
@@ -71,7 +76,8 @@ internal sealed partial record UnitConversion(double Scale, double Offset)
             _ => c,
         }));
         // Gauges write the kilogram-force without its f.
-        return string.Join('/', plain.Replace("kg/cm2", "kgf/cm2", StringComparison.OrdinalIgnoreCase).Split('/').Select(part => part.ToLowerInvariant() switch
+        plain = plain.Replace("kg/cm2", "kgf/cm2", StringComparison.OrdinalIgnoreCase);
+        return string.Join('/', plain.Split('/').Select(part => part.ToLowerInvariant() switch
         {
             "c" or "°c" or "degc" or "℃" or "celsius" or "degreesc" or "gradc" => "°C",
             "f" or "°f" or "degf" or "℉" or "fahrenheit" or "degreesf" => "°F",

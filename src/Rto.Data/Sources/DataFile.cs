@@ -69,8 +69,12 @@ internal static class DataFile
         int many = Math.Min(head.Length, 512) / 4;
         return Zeros(1) > many && Zeros(0) < many ? Encoding.Unicode
             : Zeros(0) > many && Zeros(1) < many ? Encoding.BigEndianUnicode
-            : new UTF8Encoding(false, throwOnInvalidBytes: true);
+            : new UTF8Encoding(false, throwOnInvalidBytes: !IsSurelyUtf8(head));
     }
+
+    /// <summary>A code page all but never yields valid sequences, so among many of those a stray byte is only a blemish.</summary>
+    private static bool IsSurelyUtf8(byte[] head) =>
+        Encoding.UTF8.GetString(head) is var text && text.Count(c => c > 0x7F) > 3 * text.Count(c => c == '\uFFFD');
 
     private static Encoding Named(string name, Reading reading)
     {

@@ -17,7 +17,8 @@ internal sealed class LabViewRows(Reading reading)
     private double segmentStart, shift, lastTime = double.NegativeInfinity;
     private int index;
 
-    public static Dialect Dialect(string head) => new(head.AsSpan("LabVIEW Measurement".Length) is [',', ..] || head.Contains("Separator,Comma", StringComparison.Ordinal) ? ',' : '\t', false);
+    public static Dialect Dialect(string head) =>
+        new(head.AsSpan("LabVIEW Measurement".Length) is [',', ..] || head.Contains("Separator,Comma", StringComparison.Ordinal) ? ',' : '\t', false);
 
     public static IEnumerable<Row> Read(IEnumerable<Row> rows, Reading reading) => new LabViewRows(reading).Table(rows);
 

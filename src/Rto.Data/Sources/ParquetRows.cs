@@ -15,7 +15,8 @@ internal static class ParquetRows
         ParquetReader reader = ParquetReader.CreateAsync(file).GetAwaiter().GetResult();
         try
         {
-            DataField[] fields = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && field.ClrType != typeof(ReadOnlyMemory<byte>))];
+            DataField[] fields = [.. reader.Schema.Fields.OfType<DataField>()
+                .Where(field => !field.IsArray && field.ClrType != typeof(ReadOnlyMemory<byte>))];
             foreach (Field other in reader.Schema.Fields.Except(fields))
                 reading.Note($"The column {Reading.Quote(other.Name)} is nested or binary, and was left out.");
             int line = 1;
@@ -42,7 +43,8 @@ internal static class ParquetRows
             group.ReadAsync(field, texts.AsMemory()).AsTask().GetAwaiter().GetResult();
             return row => texts[row];
         }
-        Func<int, object?> values = Typed.MakeGenericMethod(field.ClrType).CreateDelegate<Func<ParquetRowGroupReader, DataField, Func<int, object?>>>()(group, field);
+        Func<int, object?> values = Typed.MakeGenericMethod(field.ClrType)
+            .CreateDelegate<Func<ParquetRowGroupReader, DataField, Func<int, object?>>>()(group, field);
         if (field is TimeDataField clock)
         {
             double ticks = clock.Precision switch { TimeUnitPrecision.Millis => 1e4, TimeUnitPrecision.Micros => 10, _ => 0.01 };

@@ -45,6 +45,7 @@ internal sealed class KeptRow(int line, object?[] cells) : Row
     /// <summary>A typed value of a workbook or a Parquet file as a cell. Times become ISO text.</summary>
     public static object? Cell(object? value) => value switch
     {
+        double.NaN or float.NaN => "NaN",
         null or string or double => value,
         bool flag => flag ? 1.0 : 0.0,
         ReadOnlyMemory<char> text => text.ToString(),

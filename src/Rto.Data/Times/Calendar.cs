@@ -17,6 +17,10 @@ internal sealed class Calendar(TimeColumn[] columns, Reading reading)
             throw reading.Refuse("some time columns hold dates and others elapsed time. Choose one with --time.");
         if (reading.Options.Zone is null && LineOf(stamp => stamp.Has(StampTraits.UnknownZone)) is { } line)
             throw reading.Refuse("the letters after this time do not name one zone. Give --zone, such as --zone America/Chicago.", line);
+        if (hasOffsets && columns.Any(column => column.Stamps.DistinctBy(stamp => stamp.Offset).Count() > 3))
+            throw reading.Refuse("the times end in many different offsets, or are ranges such as 10:00-10:15. Keep one time for each row.");
+        if (!hasDates && LineOf(stamp => stamp.Has(StampTraits.Seconds)) is null)
+            reading.Note("Times such as 01:30 were read as hours and minutes.");
         bool swap = hasDates && IsMonthFirst();
         Stamp Settled(Stamp stamp) => swap && stamp.Order == DateOrder.Either ? stamp.Swapped() : stamp;
         long origin = hasDates ? new DateTime(Settled(columns.First(column => column.Stamps.Count > 0).Stamps[0]).Ticks).Date.Ticks : 0;
@@ -72,7 +76,8 @@ internal sealed class Calendar(TimeColumn[] columns, Reading reading)
         bool asDays = RunsOn(stamp => stamp), asMonths = RunsOn(stamp => stamp.Swapped());
         if (asDays == asMonths && LineOf(stamp => stamp.Order == DateOrder.Either && !stamp.Has(StampTraits.Dots)) is not null)
             throw reading.Refuse("the dates can be read with the day or the month first. Give --dates day-first or --dates month-first.", doubtful);
-        reading.Note($"Dates were read with the {(asMonths && !asDays ? "month" : "day")} first, {(asDays == asMonths ? "as is usual with points" : "since the record then runs on at midnight")}; --dates says otherwise.");
+        string why = asDays == asMonths ? "as is usual with points" : "since the record then runs on at midnight";
+        reading.Note($"Dates were read with the {(asMonths && !asDays ? "month" : "day")} first, {why}; --dates says otherwise.");
         return asMonths && !asDays;
     }
 
@@ -80,7 +85,8 @@ internal sealed class Calendar(TimeColumn[] columns, Reading reading)
     {
         if (LineOf(stamp => stamp.Has(StampTraits.ShortYear)) is not { } line)
             return;
-        bool YearAloneMoves(Stamp a, Stamp b) => (new DateTime(a.Ticks), new DateTime(b.Ticks)) is var (x, y) && x.Year != y.Year && (x.Month, x.Day) == (y.Month, y.Day);
+        bool YearAloneMoves(Stamp a, Stamp b) =>
+            (new DateTime(a.Ticks), new DateTime(b.Ticks)) is var (x, y) && x.Year != y.Year && (x.Month, x.Day) == (y.Month, y.Day);
         if (LineOf(stamp => stamp.Has(StampTraits.ShortYear | StampTraits.Dashes)) is not null || AnyStep(YearAloneMoves))
             throw reading.Refuse("the year has two digits and may stand first or last. Give --dates year-first, day-first or month-first.", line);
         reading.Note("The last two digits of a date were read as its year; --dates year-first says otherwise.");
@@ -89,11 +95,15 @@ internal sealed class Calendar(TimeColumn[] columns, Reading reading)
     /// <summary>A spreadsheet of another region turns the dates that it can into the wrong ones, and leaves the rest as text.</summary>
     private void CheckHalfConverted(int proof)
     {
-        if (LineOf(stamp => stamp.Order == DateOrder.Fixed) is not { } line || LineOf(stamp => stamp.Order == DateOrder.Fixed && new DateTime(stamp.Ticks).Day > 12) is not null)
+        if (LineOf(stamp => stamp.Order == DateOrder.Fixed) is not { } line
+            || LineOf(stamp => stamp.Order == DateOrder.Fixed && new DateTime(stamp.Ticks).Day > 12) is not null)
             return;
         long Span(Func<Stamp, long> read) => columns.SelectMany(column => column.Stamps).Max(read) - columns.SelectMany(column => column.Stamps).Min(read);
         if (Span(stamp => stamp.Order == DateOrder.Fixed ? stamp.Swapped().Ticks : stamp.Ticks) < Span(stamp => stamp.Ticks))
-            throw reading.Refuse($"a spreadsheet seems to have exchanged day and month in this date, and left the one at line {proof} as text. Use the original export.", line);
+        {
+            throw reading.Refuse($"a spreadsheet seems to have exchanged day and month in this date, and left the one at line {proof} as text. " +
+                "Use the original export.", line);
+        }
     }
 
     private void PassMidnights(TimeColumn column)

@@ -13,8 +13,10 @@ internal static class ClockChange
 
     public static DateTimeZone Zone(string name, Reading reading) =>
         OffsetPattern.GeneralInvariant.Parse(name) is { Success: true } fixedOffset ? DateTimeZone.ForOffset(fixedOffset.Value)
-        : DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(id => id.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } known ? DateTimeZoneProviders.Tzdb[known]
-        : throw reading.Refuse($"--zone {Reading.Quote(name)} is not a zone such as Europe/Oslo, UTC or +02:00.{Spelling.Hint(name, DateTimeZoneProviders.Tzdb.Ids)}");
+        : DateTimeZoneProviders.Tzdb.Ids.FirstOrDefault(id => id.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } known
+            ? DateTimeZoneProviders.Tzdb[known]
+        : throw reading.Refuse(
+            $"--zone {Reading.Quote(name)} is not a zone such as Europe/Oslo, UTC or +02:00.{Spelling.Hint(name, DateTimeZoneProviders.Tzdb.Ids)}");
 
     /// <summary>In the hour that comes twice, the second pass begins where the clock steps back, or where a time is told again.</summary>
     public static void ToUtc(Column times, Func<int, int> lineOf, RecordClock clock, DateTimeZone zone, Reading reading)
@@ -26,7 +28,10 @@ internal static class ClockChange
             int k = isReversed ? times.Count - 1 - n : n;
             ZoneLocalMapping map = zone.MapLocal(LocalDateTime.FromDateTime(clock.DateOf(times[k])!.Value));
             if (map.Count == 0)
-                throw reading.Refuse($"the clocks of {zone.Id} skipped {clock.Describe(times[k])}. If the logger keeps no summer time, give its offset, such as --zone +01:00.", lineOf(k));
+            {
+                throw reading.Refuse($"the clocks of {zone.Id} skipped {clock.Describe(times[k])}. If the logger keeps no summer time, " +
+                    "give its offset, such as --zone +01:00.", lineOf(k));
+            }
             if (map.Count == 1)
                 times[k] -= map.EarlyInterval.WallOffset.Seconds;
             else if (!twice.TryAdd(map.EarlyInterval.End, [(k, map)]))
@@ -37,7 +42,10 @@ internal static class ClockChange
             double[] local = [.. hour.Select(row => times[row.Index])];
             int[] backs = [.. Enumerable.Range(1, local.Length - 1).Where(k => local[k] < local[k - 1])];
             if (backs.Length > 1)
-                throw reading.Refuse("the rows of the hour that comes twice are out of order, so its two passes cannot be told apart. Export times with their offset.", lineOf(hour[backs[1]].Index));
+            {
+                throw reading.Refuse("the rows of the hour that comes twice are out of order, so its two passes cannot be told apart. " +
+                    "Export times with their offset.", lineOf(hour[backs[1]].Index));
+            }
             if (backs.Length == 0 && local.Distinct().Count() == local.Length)
                 reading.Note("Times in the hour that comes twice were told once, and were taken as its first pass.");
             for (int k = 0; k < local.Length; k++)
@@ -77,7 +85,8 @@ internal static class ClockChange
         if ((backs.Count > 0 && allBacks <= 2 + times.Count / 100) || isDoubled)
         {
             int at = backs.Concat(repeats).First();
-            throw reading.Refuse($"the clock seems to go back an hour at {clock.Describe(times[at])}. Give the zone, such as --zone Europe/Oslo, or --zone UTC if it did not.", lineOf(at));
+            throw reading.Refuse($"the clock seems to go back an hour at {clock.Describe(times[at])}. Give the zone, such as --zone Europe/Oslo, " +
+                "or --zone UTC if it did not.", lineOf(at));
         }
     }
 }

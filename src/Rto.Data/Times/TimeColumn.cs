@@ -39,7 +39,8 @@ internal sealed class TimeColumn(TimeFormat format, NumberReader numbers, Readin
             Stamps.Add(stamp);
             if (format.Kind == TimeKind.Serial && row[format.Column].LastIndexOfAny('.', ',') is >= 0 and int mark)
                 decimals = Math.Max(decimals, row[format.Column].Length - mark - 1);
-            if (stamp.Order == DateOrder.Either && Witnessed is null && format.Witness is { } witness && TryRead(row, witness, out Stamp told) && told.Order != DateOrder.Either)
+            if (stamp.Order == DateOrder.Either && Witnessed is null && format.Witness is { } witness && TryRead(row, witness, out Stamp told)
+                && told.Order != DateOrder.Either)
             {
                 bool Agrees(Stamp reading) => Math.Abs(reading.Ticks - told.Ticks) < TimeSpan.TicksPerDay;
                 Witnessed = Agrees(stamp) == Agrees(stamp.Swapped()) ? null : Agrees(stamp) ? DateOrder.DayFirst : DateOrder.MonthFirst;
@@ -63,11 +64,13 @@ internal sealed class TimeColumn(TimeFormat format, NumberReader numbers, Readin
         {
             // A date as a number is never grouped, whatever mark the values have.
             ReadOnlySpan<char> cell = row[from.Column];
-            if (!(Numeral.TryParse(cell, cell.Contains('.') ? '.' : ',', out double count) || Numeral.TryParse(cell, '.', out count)) || count * from.Scale is not (>= 0 and < 1e10))
+            if (!(Numeral.TryParse(cell, cell.Contains('.') ? '.' : ',', out double count) || Numeral.TryParse(cell, '.', out count))
+                || count * from.Scale is not (>= 0 and < 1e10))
                 return false;
             stamp = from.Kind == TimeKind.Serial
                 ? new Stamp(SerialZero + (long)Math.Round(count * from.Scale * 1e3) * TimeSpan.TicksPerMillisecond, StampTraits.Date)
-                : new Stamp(DateTime.UnixEpoch.Ticks + (long)Math.Round(count * from.Scale * 1e6) * TimeSpan.TicksPerMicrosecond, StampTraits.Date | StampTraits.Offset);
+                : new Stamp(DateTime.UnixEpoch.Ticks + (long)Math.Round(count * from.Scale * 1e6) * TimeSpan.TicksPerMicrosecond,
+                    StampTraits.Date | StampTraits.Offset);
         }
         if (from.Clock is { } column)
         {

@@ -43,9 +43,13 @@ internal sealed record TimeFormat(int Column, TimeKind Kind, double Scale = 1)
         // Seconds since midnight look like serial days, but fall on round numbers where parts of a day seldom do.
         bool mayBeSeconds = MedianStep(column) * dated.Scale > 0.09 * Day || column.Numbers.All(value => Math.Abs(value - Math.Round(value, 3)) < 1e-9);
         if (dated.Kind == TimeKind.Serial && unit is null && !Vocabulary.MentionsDate(column.Name) && mayBeSeconds)
-            throw reading.Refuse($"the column {Reading.Quote(column.Name)} may hold spreadsheet dates or elapsed time. Give --dates serial or --time-unit s.");
+        {
+            throw reading.Refuse(
+                $"the column {Reading.Quote(column.Name)} may hold spreadsheet dates or elapsed time. Give --dates serial or --time-unit s.");
+        }
+        string form = dated.Kind == TimeKind.Serial ? "spreadsheet dates" : "time since 1970";
         if (dated.Kind != TimeKind.Written)
-            reading.Note($"The column {Reading.Quote(column.Name)} was read as {(dated.Kind == TimeKind.Serial ? "spreadsheet dates" : "time since 1970")}; --time-unit reads it as elapsed time.");
+            reading.Note($"The column {Reading.Quote(column.Name)} was read as {form}; --time-unit reads it as elapsed time.");
         return dated;
     }
 
