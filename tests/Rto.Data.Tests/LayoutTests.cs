@@ -26,6 +26,8 @@ public class LayoutTests
     [InlineData("Local,UTC,A,B\n2026-02-18 11:00,2026-02-18 10:00Z,1,10\n2026-02-18 11:01,2026-02-18 10:01Z,2,20\n")]
     [InlineData("time_s,A,A Quality,B,B Quality\n0,1,192,10,192\n1,2,192,20,192\n")]
     [InlineData("time_s,A,phase,B\n0,1,heating,10\n1,2,cooling,20\n")]
+    [InlineData("time_s,A,mode,B\n0,1,AUTO,10\n0,1,AUTO,10\n1,2,MAN,20\n1,2,MAN,20\n")]
+    [InlineData("Time,TagName,Value,Quality,OPCQuality\n0,A,1,0,192\n0,B,10,0,192\n1,A,2,133,192\n1,B,20,0,192\n")]
     public void Every_layout_gives_the_same_tags(string text)
     {
         PlantRecord record = Read(text);

@@ -43,9 +43,13 @@ internal sealed record Heading(ImmutableArray<Label> Labels, Row? NameRow, Immut
         .OrderBy(row => row.NamesTime && row.Cells.Length >= filled)
         .ThenBy(row => !IsUnits(row.Row))
         .ThenBy(row => row.NamesTime)
+        .ThenBy(row => Naming(row.Row))
         .ThenBy(row => (row.Cells.Length, row.Cells.Distinct().Count()))
         .ThenByDescending(row => row.Cells.Count(cell => cell.Contains(' ')))
         .LastOrDefault().Row;
+
+    /// <summary>A row headed "Tag" is the likeliest to hold names, and one of numbers, such as spans, the least.</summary>
+    private static int Naming(Row row) => Vocabulary.IsTag(row[0].ToString()) ? 2 : 2 * Cells(row).Count(cell => Numeral.IsNumber(cell)) < row.Filled ? 1 : 0;
 
     private static bool IsUnits(Row row) => Vocabulary.IsUnit(row[0].ToString())
         || 2 * Cells(row).Count(cell => cell is ['[', .., ']'] or ['(', .., ')'] or "-" || UnitConversion.LooksLikeUnit(cell)) >= row.Filled;
@@ -56,7 +60,7 @@ internal sealed record Heading(ImmutableArray<Label> Labels, Row? NameRow, Immut
             names is null ? "" : string.Join(' ', names[c].TrimStart(c == 0 ? "#;" : "").ToString().Split().Where(word => word.Length > 0));
         string[] written = [.. Enumerable.Range(0, width).Select(Written)];
         ILookup<string, string> alike = written.ToLookup(name => name);
-        KeptRow? groups = others.FindLast(row => row.Line < names!.Line);
+        KeptRow? groups = others.Where(row => row.Line < names!.Line).OrderBy(Naming).LastOrDefault();
         var labels = new List<Label>();
         string group = "";
         for (int c = 0; c < width; c++)

@@ -1,4 +1,5 @@
 using Rto.Data.Cells;
+using Rto.Data.Sources;
 using Rto.Data.Times;
 
 namespace Rto.Data.Layouts;
@@ -16,14 +17,15 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
         Profile[] columns = [.. heading.Labels.Select((label, c) => new Profile(c, label, heading.Body))];
         (TimeFormat[] times, HashSet<int> taken) = TimeFinder.Find(columns, reading);
         Profile[] rest = [.. columns.Where(column => !taken.Contains(column.Index))];
-        bool timesRepeat = times is [{ Column: >= 0 } time] && 4 * heading.Body
-            .Select(row => $"{row[time.Column]} {row[time.Clock ?? time.Column]}").Distinct().Count() <= 3 * heading.Body.Length;
-        return (times.Length == 1 ? Long(times, columns, rest, timesRepeat, reading) : null) ?? Wide(times, rest);
+        string When(Row row) => times[0] is { Column: >= 0 } time ? $"{row[time.Column]} {row[time.Clock ?? time.Column]}" : $"{row.Line}";
+        bool PartsTimes(Profile column) =>
+            3 * heading.Body.DistinctBy(row => (When(row), row[column.Index].ToString())).Count() >= 4 * heading.Body.DistinctBy(When).Count();
+        return (times.Length == 1 ? Long(times, columns, rest, PartsTimes, reading) : null) ?? Wide(times, rest);
     }
 
-    private static Layout? Long(TimeFormat[] times, Profile[] columns, Profile[] rest, bool timesRepeat, Reading reading)
+    private static Layout? Long(TimeFormat[] times, Profile[] columns, Profile[] rest, Func<Profile, bool> partsTimes, Reading reading)
     {
-        Profile? quality = Array.Find(rest, column => Vocabulary.IsQuality(column.Name))
+        Profile? quality = rest.Where(column => Vocabulary.IsQuality(column.Name)).MaxBy(column => column.HoldsQuality)
             ?? Array.Find(rest, column => Vocabulary.IsStatus(column.Name)
                 && (column.Name.Length > 1 || rest.Any(other => Vocabulary.IsValue(other.Name))))
             ?? rest.LastOrDefault(column => column.HoldsQuality && !Vocabulary.IsValue(column.Name) && !Vocabulary.IsRemark(column.Name));
@@ -33,7 +35,7 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
             : rest.Where(column => Vocabulary.IsValue(column.Name)).MaxBy(column => column.Numbers.Count);
         Profile[] open = [.. rest.Where(column => column != quality && column != unit && column != value && !Vocabulary.IsRemark(column.Name))];
         Profile? tag = reading.Options.TagColumn is { } tagName ? Profile.Named(columns, tagName, "--tag-column", reading)
-            : FindTags(open, hasValue: value is not null, timesRepeat);
+            : FindTags(open, hasValue: value is not null, partsTimes);
         if (tag is null)
             return null;
         Profile[] values = value is not null ? [value] : [.. open.Where(column => column != tag && column.HoldsNumbers)];
@@ -46,12 +48,13 @@ internal sealed record Layout(TimeFormat[] Times, ValueColumn[] Values, Profile?
         return new Layout(times, [.. values.Select(column => new ValueColumn(column, 0, quality == column ? null : quality))], tag, unit);
     }
 
-    /// <summary>The column that names the tags: by its heading, or else text that varies, in a table that is not wide.</summary>
-    private static Profile? FindTags(Profile[] open, bool hasValue, bool timesRepeat)
+    /// <summary>The column that names the tags: by its heading, or else text that tells apart the rows of one time or of one value column.</summary>
+    private static Profile? FindTags(Profile[] open, bool hasValue, Func<Profile, bool> partsTimes)
     {
-        bool looksLong = timesRepeat || (hasValue ? !open.Any(column => column.HoldsNumbers) : open is [{ Label.IsNamed: false }, _]);
-        IEnumerable<Profile> named = open.Where(column => Vocabulary.IsTag(column.Name) && (hasValue || (timesRepeat && column.HoldsText)));
-        IEnumerable<Profile> varied = open.Where(column => looksLong && column.HoldsText && !column.HoldsSwitch && column.Texts.Distinct().Count() > 1);
+        bool looksLong = hasValue ? !open.Any(column => column.HoldsNumbers) : open is [{ Label.IsNamed: false }, _];
+        IEnumerable<Profile> named = open.Where(column => Vocabulary.IsTag(column.Name) && (hasValue || (column.HoldsText && partsTimes(column))));
+        IEnumerable<Profile> varied = open.Where(column =>
+            column.HoldsText && !column.HoldsSwitch && column.Texts.Distinct().Count() > 1 && (looksLong || partsTimes(column)));
         return (named.Any() ? named : varied).MaxBy(column => (column.HoldsText, column.Texts.Distinct().Count()));
     }
 

@@ -34,7 +34,7 @@ internal sealed class Profile
 
     public List<string> Texts { get; } = [];
 
-    public bool HoldsStamps => Stamps.Count > Numbers.Count && Stamps.Count >= Texts.Count;
+    public bool HoldsStamps => Stamps.Count > Numbers.Count && (Stamps.Count >= Texts.Count || Vocabulary.IsTime(Name));
 
     public bool HoldsDates => HoldsStamps && 2 * Stamps.Count(stamp => stamp.Has(StampTraits.Date)) >= Stamps.Count;
 

@@ -46,6 +46,11 @@ internal sealed class TableReader
                     "and quote cells that hold the separator.", row.Line);
             }
         }
+        if (layout.Tag is null && row.Count <= layout.Values[0].Profile.Index && row.Filled > 0 && HasTime(row))
+        {
+            reading.Note("Rows that end before their first value, and were skipped", row.Line);
+            return;
+        }
         bool isData = !IsSummary(row) && (layout.Tag is null ? AddWide(row) : AddLong(row));
         if (!isData)
             return;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.InteropServices;
 using Rto.Data.Cells;
 using Rto.Data.Series;
@@ -9,6 +10,7 @@ namespace Rto.Data.Layouts;
 internal sealed class TagBuilder(Label label, ValueColumn column, NumberReader numbers, QualityCodes qualities, Reading reading)
 {
     private const int MostCauses = 12;
+    private static readonly SearchValues<char> NumberCharacters = SearchValues.Create("0123456789+-.,");
     private readonly int index = column.Profile.Index;
     private readonly List<ushort>? codes = column.Quality is null ? null : [];
     private readonly List<(int Row, double Value)> switches = [];
@@ -70,7 +72,7 @@ internal sealed class TagBuilder(Label label, ValueColumn column, NumberReader n
     {
         if (cell.IsEmpty)
             return Missing("empty");
-        int digits = cell.IndexOfAnyExcept("0123456789+-.,");
+        int digits = cell.IndexOfAnyExcept(NumberCharacters);
         // After bare numbers of no stated unit, 500 mbar may be on another scale than they are.
         if (digits > 0 && (numberCount == 0 || Label.Unit is not null)
             && cell[digits..].TrimStart().ToString() is var unit && UnitConversion.LooksLikeUnit(unit)

@@ -121,7 +121,7 @@ internal sealed partial record UnitConversion(double Scale, double Offset)
     [GeneratedRegex("""
         ^(?: (?:\p{L}{1,4}\ ?)?% | [°º]\ ?[CFK] | deg\.?\ ?[CFK] | [\p{L}1]{1,5}\^?[23²³]?/[\p{L}(][\p{L}\ ()^23²³·*/]{0,9}
           | (?:[mkh]?pa|m?bar|psi|atm|torr|(?:mm|in|m)\ ?(?:h2o|hg|wc))\ ?(?:g|a|abs|gauge|absolute|\([ga]\))?
-          | [mk]?(?:g|m|w|j|v|mol)|m?l|m\^?[23²³]|cm|k|ma|k?hz|rpm|ppm|ppb|ms|s|sec|min|h|hr|kwh|lb|ft|gpm|lpm|n|nm|cp|units? )$
+          | [mk]?(?:g|m|w|j|v|mol)|m?l|m\^?[23²³]|cm|k|ma|k?hz|rpm|ppm|ppb|ms|s|sec|min|h|hr|kwh|lb|ft|gpm|lpm|n|nm|cp|volts?|amps?|units? )$
         """, RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex UnitLike();
 }
