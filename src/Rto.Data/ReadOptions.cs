@@ -32,6 +32,9 @@ internal sealed record ReadOptions
     /// <summary>The seconds in one unit of a column of elapsed time.</summary>
     public double? TimeUnit { get; init; }
 
+    /// <summary>The unit of a column of elapsed time that names none.</summary>
+    public (string Name, double Seconds) UsualTimeUnit { get; init; } = ("seconds", 1);
+
     /// <summary>The seconds between the rows of a file without times.</summary>
     public double? Interval { get; init; }
 

@@ -77,6 +77,10 @@ internal class ReadingSettings : CommonSettings
 
     public PlantRecord Read(string path, CancellationToken cancel) => RecordReader.Read(path, Options(), cancel);
 
+    /// <summary>Beside a study, a time without a unit is in the study's.</summary>
+    public PlantRecord Read(string path, TimeUnit usual, CancellationToken cancel) =>
+        RecordReader.Read(path, Options() with { UsualTimeUnit = ($"{usual.Name}, the study's unit", usual.Seconds) }, cancel);
+
     private ReadOptions Options() => new()
     {
         Encoding = Encoding,

@@ -37,8 +37,8 @@ internal sealed record TimeFormat(int Column, TimeKind Kind, double Scale = 1)
         {
             if ((column.Label.Unit ?? Names.Split(column.Name).Bracketed) is { } unknown && unknown.Any(char.IsLetter))
                 throw reading.Refuse($"the time's unit {Reading.Quote(unknown)} is unknown. Give --time-unit.");
-            reading.Note($"The column {Reading.Quote(column.Name)} names no unit and was read as seconds; --time-unit says otherwise.");
-            return elapsed;
+            reading.Note($"The column {Reading.Quote(column.Name)} names no unit and was read as {reading.Options.UsualTimeUnit.Name}; --time-unit says otherwise.");
+            return elapsed with { Scale = reading.Options.UsualTimeUnit.Seconds };
         }
         // Seconds since midnight look like serial days, but fall on round numbers where parts of a day seldom do.
         bool mayBeSeconds = MedianStep(column) * dated.Scale > 0.09 * Day || column.Numbers.All(value => Math.Abs(value - Math.Round(value, 3)) < 1e-9);

@@ -1,0 +1,43 @@
+using Rto.Data;
+using Rto.Equations;
+using Rto.Units;
+using Rto.Units.Documents;
+using Rto.Units.Simulation;
+
+namespace Rto.Estimation;
+
+/// <summary>
+/// Recorded data in a study's terms: in its units, with time from 0. <paramref name="Columns"/> has one for each measured variable
+/// and each decision that the record holds, by slot. An input's is held from row to row; elsewhere NaN marks a missing value.
+/// </summary>
+internal sealed record SensorRecord(string File, double[] Times, OrderedDictionary<int, double[]> Columns, ImmutableArray<string> Notes)
+{
+    /// <summary>At the record's own times, or with <paramref name="sample"/> at even ones. A variable without a tag goes by its name, as Rto's own exports have it.</summary>
+    /// <exception cref="InputException">A tag is absent, or no measured variable is in the record.</exception>
+    public static SensorRecord Of(PlantRecord record, Knowledge knowledge, TimeUnit unit, double? sample = null)
+    {
+        Flowsheet model = knowledge.Model;
+        OrderedDictionary<int, TagRequest> requests = [];
+        List<string> absent = [];
+        foreach (int slot in knowledge.Sensors.Select(sensor => sensor.Slot).Union(knowledge.Commanded))
+        {
+            string name = model.NameOf(slot);
+            Sensor? sensor = knowledge.SensorOf(slot) is { } number ? knowledge.Sensors[number] : null;
+            TagRequest request = sensor is { Tags: [var first, ..] tags }
+                ? new([.. tags.Select(tag => tag.Text)], first.At)
+                : new([name, $"decision:{name}", $"measured:{name}", $"command:{name}"], model.VariableAt(slot).At);
+            if (sensor is { Tags.IsEmpty: false } || record.TryFind(request.Spellings, request.At) is not null)
+                requests[slot] = request with { Unit = model.VariableAt(slot).Unit, IsInput = model.IsFree(slot) };
+            else
+                absent.Add(name);
+        }
+        if (!requests.Keys.Any(slot => knowledge.SensorOf(slot) is not null))
+            throw new InputException(new(record.File), "it holds none of the study's measurements. Give each entry of 'measure' a 'tag'; 'rto data' lists the file's.");
+        Grid grid = sample is null ? Grid.AtRows(record, requests.Values) : Grid.Uniform(record, requests.Values, sample.Value * unit.Seconds);
+        return new(
+            record.File,
+            [.. grid.Times.Select(time => (time - grid.Times[0]) / unit.Seconds)],
+            new(requests.Keys.Zip(grid.Values, KeyValuePair.Create)),
+            [.. record.Notes, .. grid.Notes, .. absent.Select(name => $"'{name}' has no tag, and no column has its name, so the record says nothing of it.")]);
+    }
+}
