@@ -52,13 +52,16 @@ public sealed class ShippedStudyTests
     }
 
     [Fact]
-    public void WilliamsOttoGainsByRopaWithinTheLimitsOfItsMpc()
+    public void WilliamsOttoGainsByRopaAndItsMpcKeepsLimitsWithNoOffset()
     {
         Study study = Study.Load("williams-otto");
         LocalRun ropa = LocalRun.Of(study, "ropa"), mpa = LocalRun.Of(study, "mpa");
 
         Assert.Equal(100, ropa.Optimizations.Count);
         Assert.InRange(ropa.Loss, 0, mpa.Loss / 2);
+        // Over the last two hours the readings' noise of 0.1% averages out to 0.01%.
+        foreach ((int k, string name) in ((string[])["reactor.XE", "reactor.XP"]).Index())
+            Assert.Equal(1, ropa.Readings(name)[^120..].Average() / ropa.Optimizations[^9..^1].Average(o => o.Decisions[k]), 4e-4);
         foreach (LocalRun run in new[] { ropa, mpa })
         {
             Assert.All(run.Commands("reactor.FB"), feed => Assert.InRange(feed, 4, 6));

@@ -14,7 +14,7 @@ internal sealed class AdaptiveRopa(AdaptiveRopa.Settings settings, GainPredictor
 {
     public static readonly string[] Keys = ["every", "significance", "min_gain"];
 
-    private const double DefaultSignificance = 2, DefaultGainShare = 2e-4;
+    private const double DefaultSignificance = 2, DefaultGainShare = 1e-4;
 
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
