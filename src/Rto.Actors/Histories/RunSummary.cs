@@ -35,7 +35,7 @@ internal sealed class RunSummary
     /// <summary>The root mean square over all samples of each parameter's estimate less its true value.</summary>
     public OrderedDictionary<string, double> ParameterRmse { get; } = [];
 
-    /// <summary>The last decisions and estimates.</summary>
+    /// <summary>The last decisions and estimates, and the inputs that controllers gave last.</summary>
     public OrderedDictionary<string, double> Final { get; } = [];
 
     /// <summary>A hash of the measurements, estimates and decisions.</summary>
@@ -54,10 +54,13 @@ internal sealed class RunSummary
         void Hash(double[] numbers) => hash.AppendData(MemoryMarshal.AsBytes(numbers.AsSpan()));
 
         HashSet<string> parameters = [.. run.Layout.Sections.SelectMany(s => s.Estimates.TakeLast(s.Parameters)).Concat(run.Layout.Parameters).Select(q => q.Name)];
+        HashSet<string> decided = [.. run.Job.Decisions.Select(decision => decision.Name)];
         Dictionary<string, double[]> truth = [];
         foreach (GroupTrace group in Enumerable.Range(0, run.Job.Groups.Count).Select(run.Group))
         {
             Hash(group.Readings.Cells);
+            foreach ((int column, Quantity command) in group.Layout.Commands.Index().Where(c => run.Samples > 0 && !decided.Contains(c.Item.Name)))
+                summary.Final[command.Name] = group.Commands[run.Samples, column];
             foreach ((int column, Quantity quantity) in group.Layout.Truth.Index().Where(q => parameters.Contains(q.Item.Name)))
                 truth[quantity.Name] = group.Truth.Column(column);
         }

@@ -7,7 +7,7 @@ using Rto.Units.Documents;
 namespace Rto.Coordinator.Control;
 
 /// <summary>
-/// Linear model predictive control in velocity form (Prett and García, 1988). From the last change of the states Δx and the present y,
+/// Linear model predictive control in velocity form, as in Matias (2018). From the last change of the states Δx and the present y,
 /// <code>
 /// ŷᵢ = y + Σ(j = 1..i) C Aʲ Δx + Σ(l &lt; i) Sᵢ₋ₗ Δuₗ        Sₙ = D + Σ(j &lt; n) C Aʲ B
 /// min Σ(i = 1..horizon) ‖ŷᵢ − set-point‖²_Q + Σ(l &lt; moves) ‖Δuₗ‖²_R     within the limits on u and Δu
