@@ -157,6 +157,7 @@ internal sealed class Flowsheet : IScope
         string stem = NameIndex<int>.StemOf(name);
         return Sections.FirstOrDefault(s => s.Template.Names.HasStem(stem)) is { } owner
             ? $"unknown name '{name}'. Outside a unit, name the section too: '{owner.Name}.{name}'."
+            : Controllers.Any(c => NameIndex<int>.StemOf(c.Name) == stem) ? $"'{name}' is a controller. Its set-point is '{name}.setpoint'."
             : sectionNames.HasStem(stem) ? $"'{name}' is a section. Name one of its variables after a dot." : constantScope.Explain(name);
     }
 

@@ -35,6 +35,7 @@ public sealed class ControlBlockTests
 
     [Theory]
     [InlineData(Lag, "economics.decisions=[s.u]", "Decide 'c.setpoint'")]
+    [InlineData(Lag, "economics.decisions=[c]", "Its set-point is 'c.setpoint'")]
     [InlineData(Lag, "c.gain=null", "needs 'gain'")]
     [InlineData(Lag, "c.gain=0", "other than 0")]
     [InlineData(Lag, "c.gian=1", "gain")]

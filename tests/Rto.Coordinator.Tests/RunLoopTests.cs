@@ -2,7 +2,7 @@ using Rto.Studies;
 using Rto.Testing;
 using static Rto.Coordinator.Tests.Plants;
 
-namespace Rto.Coordinator.Tests.Loop;
+namespace Rto.Coordinator.Tests;
 
 public sealed class RunLoopTests
 {
