@@ -34,9 +34,19 @@ internal sealed record SensorRecord(string File, double[] Times, OrderedDictiona
         if (!requests.Keys.Any(slot => knowledge.SensorOf(slot) is not null))
             throw new InputException(new(record.File), "it holds none of the study's measurements. Give each entry of 'measure' a 'tag'; 'rto data' lists the file's.");
         Grid grid = sample is null ? Grid.AtRows(record, requests.Values) : Grid.Uniform(record, requests.Values, sample.Value * unit.Seconds);
+        double[] times = [.. grid.Times.Select(time => (time - grid.Times[0]) / unit.Seconds)];
+        foreach ((int slot, double[] column) in requests.Keys.Zip(grid.Values))
+        {
+            // An input that is read less often than the record lasts keeps its first reading, as an ambient temperature may.
+            if (model.IsFree(slot) && knowledge.SensorOf(slot) is { } number && knowledge.Sensors[number].Every is > 1 and int every
+                && every * knowledge.Clock.Sample > times[^1])
+            {
+                Array.Fill(column, column.FirstOrDefault(double.IsFinite, double.NaN));
+            }
+        }
         return new(
             record.File,
-            [.. grid.Times.Select(time => (time - grid.Times[0]) / unit.Seconds)],
+            times,
             new(requests.Keys.Zip(grid.Values, KeyValuePair.Create)),
             [.. record.Notes, .. grid.Notes, .. absent.Select(name => $"'{name}' has no tag, and no column has its name, so the record says nothing of it.")]);
     }

@@ -14,7 +14,15 @@ internal static class BoundedLeastSquares
         ReadOnlySpan<double> start,
         ReadOnlySpan<double> lower,
         ReadOnlySpan<double> upper,
-        CancellationToken cancel = default)
+        CancellationToken cancel = default) => Solve(problem, start, lower, upper, FitLimits.Exact, cancel);
+
+    public static FitResult Solve(
+        ILeastSquaresProblem problem,
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> lower,
+        ReadOnlySpan<double> upper,
+        FitLimits limits,
+        CancellationToken cancel)
     {
         int size = problem.Parameters;
         double[] low = new double[size], high = new double[size], inside = new double[size];
@@ -25,7 +33,7 @@ internal static class BoundedLeastSquares
             inside[j] = Math.Clamp(start[j], low[j], high[j]);
         }
 
-        return new Fit(problem, inside, low, high, cancel).Run();
+        return new Fit(problem, inside, low, high, limits, cancel).Run();
     }
 
     private sealed class Point(ILeastSquaresProblem problem)
@@ -46,9 +54,10 @@ internal static class BoundedLeastSquares
         }
     }
 
-    private sealed class Fit(ILeastSquaresProblem problem, double[] start, double[] lower, double[] upper, CancellationToken cancel)
+    private sealed class Fit(
+        ILeastSquaresProblem problem, double[] start, double[] lower, double[] upper, FitLimits limits, CancellationToken cancel)
     {
-        private const int MaxIterations = 1000, MaxReturns = 12;
+        private const int MaxReturns = 12;
         private const double StepTolerance = 1e-10;
 
         /// <summary>Below 1, so that the first step cannot take a parameter to zero, where models tend to degenerate.</summary>
@@ -127,12 +136,12 @@ internal static class BoundedLeastSquares
         private FitStatus Descend()
         {
             Linearize();
-            for (double radius = FirstRadius; iterations < MaxIterations;)
+            for (double radius = FirstRadius; iterations < limits.Iterations;)
             {
                 cancel.ThrowIfCancellationRequested();
                 bool damped = ChooseStep(radius);
                 double length = Math.Sqrt(Dot(step, step)), predicted = model.Reduction(step), cost = current.Cost;
-                if (!(predicted > 1e-20 * cost) || (!damped && IsNegligible()))
+                if (!(predicted > limits.Gain * cost) || (!damped && IsNegligible()))
                     return FitStatus.Converged;
 
                 iterations++;
@@ -238,7 +247,8 @@ internal static class BoundedLeastSquares
             for (int round = 0; round < MaxReturns; round++)
             {
                 model.Load(current.Residuals, current.Jacobian, nominal);
-                double distance = DistanceToStart(), slack = 1e-10 * current.Cost + 1e-18 * model.Steepest * model.Steepest;
+                double distance = DistanceToStart(), slack = Math.Max(1e-10, 10 * limits.Gain) * current.Cost;
+                slack += 1e-18 * model.Steepest * model.Steepest;
                 for (int j = 0; j < size; j++)
                     free[j] = lower[j] < current.Parameters[j] && current.Parameters[j] < upper[j];
                 model.Restrict(free);
