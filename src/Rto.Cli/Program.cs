@@ -22,6 +22,7 @@ app.Configure(rto =>
     rto.AddCommand<ExportCommand>("export").WithDescription("Write a run's time series as CSV and its events as JSON Lines.");
     rto.AddCommand<CopyCommand>("copy").WithDescription("Copy a run, as from PostgreSQL, into a new folder with a journal.db.");
     rto.AddCommand<DataCommand>("data").WithDescription("Show how a file of recorded plant data is read.").WithExample("data", "week.csv", "--zone", "Europe/Oslo");
+    rto.AddCommand<FitCommand>("fit").WithDescription("Fit the parameters to recorded data, and test the structure.").WithExample("fit", "tclab", "--data", "run.csv");
     rto.AddCommand<NodeCommand>("node").WithDescription("Be a member of a cluster until stopped.");
     rto.AddCommand<StatusCommand>("status").WithDescription("Show a cluster's members, where its sections are, and how far behind each is.");
     rto.AddCommand<CertsCommand>("certs").WithDescription("Make the certificates for a cluster's mutual TLS.");
