@@ -17,12 +17,13 @@ internal sealed record DetectorPlan(int[] Watched, int[] Holds, Func<int, ISigna
 {
     public static readonly string[] CommonKeys = ["method", "watch", "hold"];
 
-    private const int DefaultHold = 10;
+    public const int DefaultHold = 10;
 
     private static readonly Dictionary<string, Func<Options, Sensor[], Func<int, ISignalTest>>> Methods = new()
     {
         ["rhinehart"] = Rhinehart.Read,
         ["slope"] = SlopeTest.Read,
+        ["spread"] = SpreadTest.Read,
     };
 
     /// <summary>The fewest samples for which the plant has been at rest when the detector says so.</summary>

@@ -39,7 +39,8 @@ internal sealed class Rhinehart(double lambda1, double lambda2, double lambda3, 
         mean = (lambda1 * reading) + ((1 - lambda1) * mean);
         last = reading;
         // Without noise the ratio is 0/0 at rest and never falls after a step, so d is kept above a small floor.
-        double floor = DetectorPlan.NoiseFloor(sensor, reading, 0.01);
+        // A historian's interpolation and rounding hide the noise from d, so for a sensor with a tag the floor is all that it declares.
+        double floor = DetectorPlan.NoiseFloor(sensor, reading, sensor.Tags.IsEmpty ? 0.01 : 1);
         return (2 - lambda1) * spread < critical * Math.Max(step, floor * floor);
     }
 

@@ -14,7 +14,7 @@ namespace Rto.Estimation.Detectors;
 /// </summary>
 internal sealed class SlopeTest(int window, double critical, Sensor sensor) : ISignalTest
 {
-    private static readonly Rule Windows = new("a whole number of readings from 3 to 100000", x => x is >= 3 and <= 1e5 && Rule.Count.Holds(x));
+    public static readonly Rule Windows = new("a whole number of readings from 3 to 100000", x => x is >= 3 and <= 1e5 && Rule.Count.Holds(x));
 
     private readonly List<double> readings = [];
 
