@@ -1,5 +1,6 @@
 using Rto.Equations.Blocks;
 using Rto.Estimation.Models;
+using Rto.Estimation.Reconciliation;
 using Rto.Numerics.Dense;
 using Rto.Numerics.LeastSquares;
 using Rto.Units;
@@ -25,13 +26,14 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     private readonly BlockFunction outputs;
     private readonly Linearization slopes;
     private readonly Linearization? feedSlopes;
+    private readonly Reconciler? reconciler;
     private readonly Subsystem subsystem;
     private readonly int[] places, feedPlaces;
     private readonly int unjudged;
     private readonly double[] estimate, covariance, startingVariances, means, weights;
     private int sinceFit;
 
-    public SteadyFit(Partition partition, Tuning tuning, int window)
+    public SteadyFit(Partition partition, Tuning tuning, int window, bool reconciles = false)
     {
         this.partition = partition;
         subsystem = partition.SteadySubsystem;
@@ -41,7 +43,10 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         partition.Knowledge.StartingValues.Gather([.. subsystem.Slots], steady.Values);
         places = subsystem.Places([.. partition.Parameters, .. subsystem.Loops.Select(loop => loop.SetPoint)]);
         feedPlaces = subsystem.Places(partition.Feeds.Select(feed => feed.Slot));
-        outputs = subsystem.Reader([.. partition.Outputs.Select(sensor => sensor.Slot), .. subsystem.Loops.Select(loop => loop.Manipulated)]);
+        int[] fitted = [.. partition.Outputs.Select(sensor => sensor.Slot), .. subsystem.Loops.Select(loop => loop.Manipulated)];
+        int[] noisy = [.. partition.NoisyFeeds.Select(n => n.Sensor.Slot)];
+        outputs = subsystem.Reader(fitted);
+        reconciler = reconciles ? new(subsystem, [.. fitted, .. noisy], places.Select(place => subsystem.Slots[place]), noisy) : null;
         slopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, places);
         if (partition.NoisyFeeds.Length > 0)
             feedSlopes = new(subsystem.Equations, 0, subsystem.Unknowns, outputs, [.. partition.NoisyFeeds.Select(n => feedPlaces[n.Feed])]);
@@ -63,8 +68,13 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
 
     public static IEstimatorMethod Read(Options options)
     {
-        options.Allowing([.. EstimatorPlan.CommonKeys, "window"]);
-        return new Method((int?)options.Number("window", Rule.Count));
+        options.Allowing([.. EstimatorPlan.CommonKeys, "window", "reconcile"]);
+        return new Method((int?)options.Number("window", Rule.Count), options.Map.Text("reconcile") switch
+        {
+            null or "false" or "off" => false,
+            "true" or "on" => true,
+            _ => throw options.Wrong("reconcile", "must be true or false."),
+        });
     }
 
     public double Covariance(int i, int j) => covariance[(i * Parameters) + j];
@@ -93,6 +103,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         int frames = Math.Max(1, history.Count - unjudged);
         if (!Average(frames))
             return new(sample, Note.Failure, "the steady-state fit had no reading to work from.");
+        string suspects = reconciler is null ? "" : Reconcile(reconciler, frames, cancel);
         FitResult fit = BoundedLeastSquares.Solve(this, estimate, subsystem.LowerAt(places), subsystem.UpperAt(places), cancel);
         if (fit.Status != FitStatus.Converged)
             return new(sample, Note.Failure, $"the steady-state fit failed: {steady.Solve(cancel) ?? "it did not converge."}");
@@ -104,7 +115,7 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         foreach (int i in unseen)
             covariance[(i * Parameters) + i] += startingVariances[i];
         string names = string.Join(", ", unseen.Select(i => subsystem.NameAt(places[i])));
-        return new(sample, Note.Fit, unseen.Length == 0 ? "" : $"the measurements do not determine {names}.");
+        return new(sample, Note.Fit, (suspects + (unseen.Length == 0 ? "" : $"the measurements do not determine {names}.")).TrimEnd());
     }
 
     public bool Evaluate(ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobian)
@@ -152,6 +163,29 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         return Residuals == 0 || weights.Any(weight => weight > 0);
     }
 
+    /// <summary>Puts the reconciled value in place of each measured feed's mean, and takes the weight from a biased output. Says which sensors are suspect.</summary>
+    private string Reconcile(Reconciler reconciler, int frames, CancellationToken cancel)
+    {
+        Reading OfOutput(int j)
+        {
+            int count = j < partition.Outputs.Length ? Enumerable.Range(0, frames).Count(f => double.IsFinite(history[f].Outputs[j])) : frames;
+            return count == 0 ? default : new(means[j], Math.Sqrt(count) / weights[j], count);
+        }
+
+        Reading OfFeed(double mean, Sensor sensor) => new(mean, Partition.Deviation(sensor, mean), Math.Max(1, frames / sensor.Every));
+        double[] values = [.. steady.Values];
+        values.Scatter(places, estimate);
+        Reading[] readings = [.. Enumerable.Range(0, Residuals).Select(OfOutput), .. partition.NoisyFeeds.Select(n => OfFeed(values[feedPlaces[n.Feed]], n.Sensor))];
+        Findings findings = GrossErrors.Find(reconciler, [new(values, readings)], cancel);
+        if (findings.After is not [{ } balance])
+            return "the readings could not be reconciled, and are used as they are. ";
+        foreach ((int feed, _) in partition.NoisyFeeds)
+            steady.Values[feedPlaces[feed]] = balance.Values[feedPlaces[feed]];
+        foreach (Suspect suspect in findings.Suspects.Where(suspect => suspect.Reading < Residuals))
+            weights[suspect.Reading] = 0;
+        return string.Concat(findings.Suspects.Select(suspect => $"{GrossErrors.Describe(suspect, reconciler, partition.Model)} It is left out. "));
+    }
+
     /// <summary>An error in a measured feed's mean moves the parameters by −C Jᵀ ∂r/∂u, where C is the fit's covariance and J = ∂r/∂p.</summary>
     private void AddFeedNoise(FitResult fit, int frames)
     {
@@ -171,10 +205,10 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
         }
     }
 
-    private sealed record Method(int? Window) : IEstimatorMethod
+    private sealed record Method(int? Window, bool Reconciles) : IEstimatorMethod
     {
         public bool TracksStates => false;
 
-        public IEstimator Create(Partition partition, Tuning tuning, int hold) => new SteadyFit(partition, tuning, Window ?? hold);
+        public IEstimator Create(Partition partition, Tuning tuning, int hold) => new SteadyFit(partition, tuning, Window ?? hold, Reconciles);
     }
 }
