@@ -23,6 +23,8 @@ app.Configure(rto =>
     rto.AddCommand<CopyCommand>("copy").WithDescription("Copy a run, as from PostgreSQL, into a new folder with a journal.db.");
     rto.AddCommand<DataCommand>("data").WithDescription("Show how a file of recorded plant data is read.").WithExample("data", "week.csv", "--zone", "Europe/Oslo");
     rto.AddCommand<FitCommand>("fit").WithDescription("Fit the parameters to recorded data, and test the structure.").WithExample("fit", "tclab", "--data", "run.csv");
+    rto.AddCommand<AdviseCommand>("advise").WithDescription("Find a record's steady periods and noise, and recommend estimators, detectors and a period.");
+    rto.AddCommand<ReconcileCommand>("reconcile").WithDescription("Make recorded data agree with the model's balances, and name a biased sensor.");
     rto.AddCommand<NodeCommand>("node").WithDescription("Be a member of a cluster until stopped.");
     rto.AddCommand<StatusCommand>("status").WithDescription("Show a cluster's members, where its sections are, and how far behind each is.");
     rto.AddCommand<CertsCommand>("certs").WithDescription("Make the certificates for a cluster's mutual TLS.");
