@@ -12,7 +12,7 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
         GroupTrace[] groups = [.. history.Job.Groups.Select((_, k) => run.Group(k))];
         return [
             new("time", history.Job.TimeUnit, "", history.TimeOf),
-            .. Score(history, run),
+            .. history.Record is null ? Score(history, run) : Prediction(history, run),
             .. Decisions(history, run),
             .. groups.SelectMany(group => Columns("command", group.Layout.Commands, group.Commands)),
             .. groups.SelectMany(group => Columns("measured", group.Layout.Sensors, group.Readings, group.Layout.Delays)),
@@ -51,7 +51,8 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
             latest[sample] ??= latest[sample - 1];
         foreach ((int k, Quantity decision) in job.Decisions.Index())
         {
-            yield return Named("decision", decision, sample => (latest[sample]?.Decisions ?? job.StartingDecisions)[k]);
+            IList<double>? recorded = history.Record is null ? null : history.RecordedDecision(k);
+            yield return Named("decision", decision, sample => recorded?[sample] ?? (latest[sample]?.Decisions ?? job.StartingDecisions)[k]);
             yield return Named("advised", decision, sample => latest[sample] is { Succeeded: true } o && o.Sample == sample ? o.Optimum[k] : double.NaN);
             if (history.Best is { } best)
                 yield return Named("best", decision, Scored(run, best.Decisions, job.Decisions.Count, k));
@@ -74,6 +75,18 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
             yield return new(
                 $"violation:{violation.Name}", "", "By how much the true limit is broken", k => amounts.GetValueOrDefault(k, double.IsNaN(objective(k)) ? double.NaN : 0));
         }
+    }
+
+    private static IEnumerable<ExportColumn> Prediction(History history, RunHistory run)
+    {
+        Dictionary<int, OptimizationRecord> made = run.Optimizations.Where(o => o.HasObjectiveInForce).ToDictionary(o => o.Sample);
+        double[] total = Gains.Cumulative(run);
+        return made.Count == 0 ? [] :
+        [
+            new("model_best_objective", "", "The model's steady objective at its optimum", k => made.GetValueOrDefault(k)?.Objective ?? double.NaN),
+            new("model_objective", "", "The model's steady objective at the recorded decisions", k => made.GetValueOrDefault(k)?.ObjectiveInForce ?? double.NaN),
+            new("cumulative_predicted_gain", $"objective × {history.Job.TimeUnit}", "The predicted gain up to this time", k => total[k]),
+        ];
     }
 
     /// <summary>One column of a table that has a row for each scored sample.</summary>

@@ -17,13 +17,13 @@ internal static class Report
             Words.Count(job.Sections.Count, "section"),
             Words.Count(job.Decisions.Count, "decision"),
             $"{view.When(job.Samples)} in {Words.Count(job.Samples, "sample")}",
-            FormattableString.Invariant($"seed {job.Order.Seed}"),
+            history.Record is null ? FormattableString.Invariant($"seed {job.Order.Seed}") : "in shadow on recorded data",
         ];
         Page.Write(html, job.Name == "" ? "Study" : job.Name, job.Description, string.Join(" · ", facts), [
-            new("Verdict", VerdictChapter.Draw(view)),
+            new("Verdict", history.Record is { } record ? ShadowChapters.Outcome(view, record) : VerdictChapter.Draw(view)),
             new("Sections", SectionsChapter.Draw(view)),
             new("Flowsheet", FlowsheetChapter.Draw(view)),
-            new(job.Maximize ? "Profit" : "Cost", ObjectiveChapter.Draw(view)),
+            new(job.Maximize ? "Profit" : "Cost", history.Record is null ? ObjectiveChapter.Draw(view) : ShadowChapters.Objective(view)),
             new("Inputs", InputsChapter.Draw(view)),
             new("Estimates", EstimatesChapter.Draw(view)),
             new("Measurements", MeasurementsChapter.Draw(view)),

@@ -7,6 +7,8 @@ internal static class Verdict
 {
     public static string Of(History history)
     {
+        if (history.Record is not null && history.Runs.Any(run => run.Samples > 0))
+            return InShadow(history);
         RunHistory[] ranked = [.. Ranked(history).Where(run => run.Summary.ProfitLoss is not null && run.Samples > 0)];
         if (ranked.Length == 0)
             return Unscored(history);
@@ -25,8 +27,7 @@ internal static class Verdict
         string limits = winners.Any(run => Broken(run.Summary).Any())
             ? string.Join("; ", winners.Select(run => $"{Name(run)} {Limits(run.Summary)}"))
             : $"{names} broke no limit";
-        string[] doubts = [.. Doubts(history, winners)];
-        return $"{outcome} {limits}.{(doubts.Length > 0 ? $" Note that {string.Join("; ", doubts)}." : "")}";
+        return $"{outcome} {limits}.{Caveat([.. ScoringDoubts(history), .. Doubts(history, winners)])}";
     }
 
     /// <summary>The least loss first, and runs without a score last.</summary>
@@ -48,7 +49,26 @@ internal static class Verdict
         ? "broke no limit"
         : "broke " + Words.List(Broken(summary).Select(v => $"{v.Key} for {Words.Percent(v.Value.Share)} of the time (by up to {Words.Number(v.Value.Worst)})"), 3);
 
-    private static IEnumerable<string> Doubts(History history, RunHistory[] winners)
+    /// <summary>It names no winner: each strategy's gain is by its own estimates, and a larger one may be a larger error.</summary>
+    private static string InShadow(History history)
+    {
+        string span = Words.Time(history.TimeOf(history.Runs.Max(run => run.Samples)), history.Job.TimeUnit);
+        string[] gains =
+        [
+            .. from run in history.Runs
+               let gain = run.Summary.PredictedGain
+               where gain is not null
+               select $"{Words.Number(gain.Value.Amount)} ({Words.Percent(gain.Value.Share)}) for {Name(run)}",
+        ];
+        string outcome = gains.Length == 0
+            ? $"The estimators ran in shadow over {span}, and no gain was predicted."
+            : $"In shadow over {span}, the model predicts a gain of {Words.List(gains, 4)}. The advice was not applied, so the true gain is unknown.";
+        return outcome + Caveat([.. history.IsFinished ? [] : (string[])["the job is unfinished"], .. Doubts(history, [.. history.Runs])]);
+    }
+
+    private static string Caveat(string[] doubts) => doubts.Length > 0 ? $" Note that {string.Join("; ", doubts)}." : "";
+
+    private static IEnumerable<string> ScoringDoubts(History history)
     {
         if (history.Runs.Where(run => run.Summary.ProfitLoss is null || run.Samples == 0).Select(Name).ToArray() is [_, ..] unscored)
             yield return $"{Words.List(unscored, 4)} {(unscored.Length == 1 ? "has" : "have")} no score";
@@ -58,6 +78,10 @@ internal static class Verdict
             yield return "samples that could not be scored add no loss "
                 + $"({Words.List(gaps.Select(run => $"{Words.Percent((double)run.Summary.UnscoredSamples / run.Samples)} for {Name(run)}"), 4)})";
         }
+    }
+
+    private static IEnumerable<string> Doubts(History history, RunHistory[] winners)
+    {
         foreach (RunSummary summary in winners.Select(run => run.Summary).Where(summary => summary.Failures > 0))
             yield return $"{summary.Strategy} had {Words.Count(summary.Failures, "failure")}";
         foreach (RunHistory run in history.Runs.Where(run => run.Optimizations.IsEmpty && run.Coordinator().Steady is [_, ..] steady && !steady.Contains(true)))

@@ -74,7 +74,7 @@ internal sealed class PlantEngine : IEngine
     private (int From, double[] State, double[] Commands) window = (0, [], []);
 
     public PlantEngine(Experiment experiment, int group, long seed)
-        : this(new SimulatedPlant(experiment.Groups[group].Group, experiment.Clock, experiment.Start, seed), experiment.Groups[group].Group)
+        : this(experiment.NewPlant(group, seed), experiment.Groups[group].Group)
     {
     }
 

@@ -107,18 +107,21 @@ internal sealed class JobActor : JournaledActor, IWithTimers
             return point;
         }
 
-        if (best is not null)
+        if (best is not null || job.Order.Record is not null)
             ScoreRuns(best);
         else
             Compute(cancel => Records.Of([.. BestOperation.Trace(job.Experiment, cancel).Select(Announce)]), traced => Store(traced, () => ScoreRuns(traced)));
     }
 
-    private void ScoreRuns(BestTraced traced)
+    /// <summary>A record has no true optimum. Its runs get empty scores, which mark them as finished.</summary>
+    private void ScoreRuns(BestTraced? traced)
     {
         foreach (int run in Enumerable.Range(0, status.Runs.Count).Except(scored))
         {
             Compute(
-                cancel => Records.Of(Scorer.Judge(job.Experiment, traced.Objectives, new History(job.Events, job.Name).Runs[run].DecisionsAfter, cancel), run),
+                cancel => traced is null
+                    ? new RunScored { Run = run }
+                    : Records.Of(Scorer.Judge(job.Experiment, traced.Objectives, new History(job.Events, job.Name).Runs[run].DecisionsAfter, cancel), run),
                 score => Store(score, () =>
                 {
                     scored.Add(run);

@@ -2,7 +2,6 @@ using Google.Protobuf;
 using Rto.Actors.Batches;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
-using Rto.Studies;
 
 namespace Rto.Actors.Running;
 
@@ -21,7 +20,7 @@ internal sealed class JobCatalog(JournalStore journal)
     public Job? Find(string name) => Find<Job>(name);
 
     /// <summary>May read the journal and compile the study, so it is not for a mailbox's thread.</summary>
-    public Job Get(string name) => Get<Job, JobStarted>(name, started => new(name, Study.Load(Records.Source(started.Order.Study)), started.Order, journal));
+    public Job Get(string name) => Get<Job, JobStarted>(name, started => new(name, Job.StudyOf(started.Order), started.Order, journal));
 
     /// <summary>May read the journal, so it is not for a mailbox's thread.</summary>
     public Batch GetBatch(string name) => Get<Batch, BatchStarted>(name, started => new(started));

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Globalization;
+using System.Reflection;
 using Rto.Data;
 using Rto.Data.Cells;
 using Rto.Equations;
@@ -80,6 +81,11 @@ internal class ReadingSettings : CommonSettings
     /// <summary>Beside a study, a time without a unit is in the study's.</summary>
     public PlantRecord Read(string path, TimeUnit usual, CancellationToken cancel) =>
         RecordReader.Read(path, Options() with { UsualTimeUnit = ($"{usual.Name}, the study's unit", usual.Seconds) }, cancel);
+
+    /// <summary>One of these flags that was given, or null if none was.</summary>
+    public string? GivenFlag() => typeof(ReadingSettings).GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
+        .Where(property => property.GetValue(this) is not (null or string[] { Length: 0 }))
+        .Select(property => $"--{property.GetCustomAttribute<CommandOptionAttribute>()!.LongNames[0]}").FirstOrDefault();
 
     private ReadOptions Options() => new()
     {

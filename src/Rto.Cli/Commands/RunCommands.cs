@@ -9,12 +9,16 @@ using Spectre.Console.Cli;
 
 namespace Rto.Cli.Commands;
 
-internal sealed class RunCommand : RtoCommand<ExperimentSettings>
+internal sealed class RunCommand : RtoCommand<RunSettings>
 {
-    protected override Task Run(ExperimentSettings settings, CancellationToken cancel)
+    protected override Task Run(RunSettings settings, CancellationToken cancel)
     {
-        Study study = settings.Load();
-        return Launch.Start(settings, study, Records.Start(study, settings.OrderFor(study)), cancel);
+        if (settings.Data is null && settings.GivenFlag() is { } flag)
+            throw new InputException(new(flag), "this says how to read recorded data, so it needs --data FILE.");
+        ExperimentSettings experiment = settings.Experiment();
+        Study study = Study.Load(settings.Study, settings.Changes);
+        study = StudySettings.Warned(settings.Data is { } file ? study.Shadowing(settings.Read(file, study.TimeUnit, cancel)) : study);
+        return Launch.Start(experiment, study, Records.Start(study, experiment.OrderFor(study)), cancel);
     }
 }
 

@@ -55,9 +55,10 @@ internal class StudySettings : CommonSettings
     public string[] Changes { get; init; } = [];
 
     /// <summary>Reads the study, and prints its warnings on standard error.</summary>
-    public static Study Load(string name, string[] changes)
+    public static Study Load(string name, string[] changes) => Warned(Studies.Study.Load(name, changes));
+
+    public static Study Warned(Study study)
     {
-        Study study = Studies.Study.Load(name, changes);
         foreach (string warning in study.Warnings)
             Console.Error.WriteLine($"warning: {warning}");
         return study;
@@ -85,20 +86,25 @@ internal class FolderSettings : CommonSettings
 /// <summary>How to reach a cluster.</summary>
 internal class NetworkSettings : CommonSettings
 {
+    public const string ClusterHelp = "Nodes of the cluster, as HOST:PORT with commas between. RTO_CLUSTER does the same.";
+    public const string ConfigHelp = "A HOCON file with cluster settings and timings. RTO_CONFIG does the same.";
+    public const string CertsHelp = "Use mutual TLS, with the folder that 'rto certs' wrote. RTO_CERTS does the same.";
+    public const string InsecureHelp = "Allow addresses other than loopback without TLS. Whoever reaches the port can then use the cluster.";
+
     [CommandOption("--cluster <NODES>")]
-    [Description("Nodes of the cluster, as HOST:PORT with commas between. RTO_CLUSTER does the same.")]
+    [Description(ClusterHelp)]
     public string? Cluster { get; init; }
 
     [CommandOption("--config <FILE>")]
-    [Description("A HOCON file with cluster settings and timings. RTO_CONFIG does the same.")]
+    [Description(ConfigHelp)]
     public string? Config { get; init; }
 
     [CommandOption("--certs <DIR>")]
-    [Description("Use mutual TLS, with the folder that 'rto certs' wrote. RTO_CERTS does the same.")]
+    [Description(CertsHelp)]
     public string? Certs { get; init; }
 
     [CommandOption("--insecure")]
-    [Description("Allow addresses other than loopback without TLS. Whoever reaches the port can then use the cluster.")]
+    [Description(InsecureHelp)]
     public bool Insecure { get; init; }
 
     public virtual Dictionary<string, string?> NetworkFlags() => new() { ["cluster"] = Cluster, ["config"] = Config, ["certs"] = Certs, ["insecure"] = Insecure ? "true" : null };
@@ -107,10 +113,12 @@ internal class NetworkSettings : CommonSettings
 /// <summary>Where a job runs and is stored.</summary>
 internal class VenueSettings : NetworkSettings
 {
+    public const string NodesHelp = "Run on this many node processes, started on this machine for the purpose.";
+
     private const int MostNodes = 64;
 
     [CommandOption("--nodes <N>")]
-    [Description("Run on this many node processes, started on this machine for the purpose.")]
+    [Description(NodesHelp)]
     public int? Nodes { get; init; }
 
     [CommandOption("--journal <CONNECTION>")]
@@ -135,9 +143,13 @@ internal class VenueSettings : NetworkSettings
     }
 }
 
-/// <summary>The flags of the commands that start closed-loop runs.</summary>
+/// <summary>The flags of the commands that start closed-loop runs. <see cref="RunSettings"/> has each of them too.</summary>
 internal class ExperimentSettings : VenueSettings
 {
+    public const string StrategyHelp = "Run only this strategy. May be repeated.";
+    public const string SeedHelp = "The seed of the measurement noise; of many, the first.";
+    public const string OutHelp = "A new folder for the journal and the report. The default is runs/NAME-1, then runs/NAME-2 and so on.";
+
     [CommandArgument(0, "<STUDY>")]
     [Description(StudySettings.StudyHelp)]
     public string Study { get; init; } = "";
@@ -147,16 +159,16 @@ internal class ExperimentSettings : VenueSettings
     public string[] Changes { get; init; } = [];
 
     [CommandOption("--strategy <NAME>")]
-    [Description("Run only this strategy. May be repeated.")]
+    [Description(StrategyHelp)]
     public string[] Strategies { get; init; } = [];
 
     [CommandOption("--seed <N>")]
-    [Description("The seed of the measurement noise; of many, the first.")]
+    [Description(SeedHelp)]
     [DefaultValue(1L)]
     public long Seed { get; init; }
 
     [CommandOption("--out <DIR>")]
-    [Description("A new folder for the journal and the report. The default is runs/NAME-1, then runs/NAME-2 and so on.")]
+    [Description(OutHelp)]
     public string? Out { get; init; }
 
     public Study Load() => StudySettings.Load(Study, Changes);

@@ -13,12 +13,15 @@ internal static class RunResults
         ["study"] = history.Job.Name,
         ["finished"] = history.IsFinished,
         ["verdict"] = Verdict.Of(history),
+        ["data"] = history.Record is { } record ? new JsonObject { ["file"] = record.File, ["start"] = record.Start } : null,
         ["runs"] = Json.List(history.Runs, run => new JsonObject
         {
             ["strategy"] = run.Summary.Strategy,
             ["seed"] = run.Summary.Seed,
             ["time"] = history.TimeOf(run.Samples),
             ["profit_loss"] = Json.Number(run.Summary.ProfitLoss),
+            ["predicted_gain"] = Json.Number(run.Summary.PredictedGain?.Amount),
+            ["predicted_gain_share"] = Json.Number(run.Summary.PredictedGain?.Share),
             ["violations"] = AsJson(run.Summary.Violations),
             ["optimizations"] = run.Summary.Optimizations,
             ["failed_optimizations"] = run.Summary.FailedOptimizations,
@@ -34,15 +37,17 @@ internal static class RunResults
 
     public static void Print(History history)
     {
+        bool inShadow = history.Record is not null;
         TextTable.Print(
-            ["strategy", ">profit loss", ">optimizations", ">failed", "limits broken", "digest"],
+            ["strategy", inShadow ? ">predicted gain" : ">profit loss", ">optimizations", ">failed", inShadow ? ">all failures" : "limits broken", "digest"],
             Verdict.Ranked(history).Select(run => run.Summary).Select(run => (string[])
             [
                 run.Strategy,
-                Words.Number(run.ProfitLoss),
+                Words.Number(inShadow ? run.PredictedGain?.Amount : run.ProfitLoss),
                 $"{run.Optimizations}",
                 $"{run.FailedOptimizations}",
-                Verdict.Broken(run).Any() ? Words.List(Verdict.Broken(run).Select(v => $"{v.Key} ({Words.Percent(v.Value.Share)})"), 2) : "none",
+                inShadow ? $"{run.Failures}"
+                    : Verdict.Broken(run).Any() ? Words.List(Verdict.Broken(run).Select(v => $"{v.Key} ({Words.Percent(v.Value.Share)})"), 2) : "none",
                 run.Digest,
             ]));
         Console.WriteLine(Verdict.Of(history));
@@ -60,7 +65,7 @@ internal static class RunResults
                     .. from belief in run.Beliefs()
                        from column in belief.Quantities.Index()
                        select Row(belief.Owner, column.Item, belief.Estimates[run.Samples, column.Index], Words.Number(belief.Deviations[run.Samples, column.Index]), Flag(belief)),
-                    .. run.Job.Decisions.Zip(run.DecisionsAfter(run.Samples), (decision, value) => Row("decision", decision, value, "", "")),
+                    .. run.Job.Decisions.Zip(run.DecisionsAfter(run.Samples), (decision, value) => Row(history.Record is null ? "decision" : "advice", decision, value, "", "")),
                 ]);
         }
     }

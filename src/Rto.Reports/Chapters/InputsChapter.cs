@@ -4,7 +4,7 @@ using Rto.Reports.Pages;
 
 namespace Rto.Reports.Chapters;
 
-/// <summary>Each decision against the true optimum, and the inputs that were commanded without being decisions.</summary>
+/// <summary>Each decision against the true optimum, or the advice against the record, and the inputs that were commanded without being decisions.</summary>
 internal static class InputsChapter
 {
     private const int MostCharts = 12;
@@ -23,6 +23,8 @@ internal static class InputsChapter
             .SelectMany((layout, group) => layout.Commands.Select((quantity, column) => (group, column, quantity)))
             .Where(command => !decided.Contains(command.quantity.Name))];
         return Html.Join(
+            view.History.Record is null || job.Decisions.Count == 0 ? default
+                : Blocks.Remark("Each strategy's line is its advice: the move from the recorded value toward its optimum that its input filter allows."),
             Blocks.CutOff(MostCharts, job.Decisions.Count, distances is null ? "decisions" : $"decisions, those that {view.Runs[0].Name} kept furthest from the optimum"),
             Blocks.Grid(order.Take(MostCharts).Select(k => view.Plot(job.Decisions[k], Curves(view, k)))),
             Blocks.Titled("Inputs moved by controllers", Html.Join(
@@ -36,7 +38,12 @@ internal static class InputsChapter
         foreach (RunView run in view.Runs)
         {
             IEnumerable<(double, double)> moves = run.History.Optimizations.Select(o => (view.History.TimeOf(o.Sample), o.Decisions[decision]));
-            yield return Curve.Steps(run.Key, moves.Prepend((0, view.Job.StartingDecisions[decision])), run.End);
+            yield return Curve.Steps(run.Key, view.History.Record is null ? moves.Prepend((0, view.Job.StartingDecisions[decision])) : moves, run.End);
+        }
+        if (view.History.Record is not null)
+        {
+            IEnumerable<(double, double)> recorded = view.History.RecordedDecision(decision).Select((value, sample) => (view.History.TimeOf(sample), value));
+            yield return Curve.Steps(new("as recorded", Palette.Ink, Mark.Thin), recorded, view.Time.Max);
         }
         OptimizationRecord[] held = [.. view.Runs.SelectMany(run => run.Held[Names.Section(view.Job.Decisions[decision].Name)]).OrderBy(o => o.Sample)];
         yield return new(new("held: estimate too old", Palette.Alarm, Mark.Dot), [.. held.Select(o => view.History.TimeOf(o.Sample))], [.. held.Select(o => o.Decisions[decision])]);

@@ -19,6 +19,9 @@ internal static class VerdictChapter
         return Html.Join(Blocks.Lead(Verdict.Of(view.History)), bars.IsEmpty ? table : Blocks.Pair(bars, Html.Join(table, meaning)));
     }
 
+    public static Html Optimizations(RunView run) => Html.Join(
+        Words.Number(run.Summary.Optimizations), OfWhich(run.Summary.FailedOptimizations, "failed"), OfWhich(Verdict.Holds(run.History), "with decisions held"));
+
     private static Bar Bar(RunView run) =>
         new(run.Name, run.Key.Colour, run.Summary.ProfitLoss ?? double.NaN, Flag: Verdict.Broken(run.Summary).Any() ? "broke limits" : "");
 
@@ -34,7 +37,7 @@ internal static class VerdictChapter
             Html.Of($"{run.Badge}<small> {method}</small>"),
             Html.Of($"<b>{(summary.ProfitLoss is null ? "not scored" : Words.Number(summary.ProfitLoss))}</b><small style=\"display:block\">{caveat}</small>"),
             summary.ProfitLoss is null ? Words.None : broken == "" ? "none" : Blocks.Alarm(broken),
-            Html.Join(Words.Number(summary.Optimizations), OfWhich(summary.FailedOptimizations, "failed"), OfWhich(Verdict.Holds(run.History), "with decisions held")),
+            Optimizations(run),
             Blocks.Faults(summary.Failures),
         ];
     }
