@@ -1,5 +1,7 @@
 using Rto.Coordinator.Control;
+using Rto.Coordinator.Loop;
 using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Shadow;
 using Rto.Coordinator.Strategies;
 using Rto.Estimation;
 using Rto.Units;
@@ -41,6 +43,13 @@ internal sealed class Experiment
 
     public ImmutableArray<ControllerPlan> Controllers { get; }
 
+    /// <summary>In shadow, what takes the plant's place. <see cref="Truth"/> is then the model, and serves only to form the groups.</summary>
+    public ShadowRecord? Record { get; init; }
+
+    /// <summary>In shadow, the inputs that the plant had; else null.</summary>
+    public IRecordedInputs? RecordedInputs =>
+        Record is null ? null : LazyInitializer.EnsureInitialized(ref field, () => new RecordedInputs(Record, Knowledge, Model.Economics.Decisions));
+
     /// <summary>The parts of the true plant that can be simulated apart.</summary>
     public ImmutableArray<WiredGroup> Groups => groups.Value;
 
@@ -48,6 +57,9 @@ internal sealed class Experiment
     public double[] StartingDecisions => Truth.Plant.Flowsheet.Values.Gather(Truth.Economics.Decisions);
 
     public StrategyPlan Strategy(string name) => Strategies.First(strategy => strategy.Name == name);
+
+    public IPlant NewPlant(int group, long seed) =>
+        Record is null ? new SimulatedPlant(Groups[group].Group, Clock, Start, seed) : new RecordedPlant(Record, Groups[group].Group);
 
     private ImmutableArray<WiredGroup> Wire()
     {
@@ -64,7 +76,8 @@ internal sealed class Experiment
             .Where(s => s.Item is not null).Select(s => (s.Index, Slot: s.Item!.Value)).ToLookup(s => groupOf[truth.SectionOf(s.Slot).Number]);
 
         ILookup<int, (int Index, int Slot)> commands = ByGroup(Knowledge.Commanded), sensors = ByGroup(Knowledge.Sensors.Select(sensor => sensor.Slot));
-        ILookup<int, (int Index, int Slot)> recorded = ByGroup(Strategies.SelectMany(strategy => strategy.Estimated).Union(Knowledge.Sensors.Select(sensor => sensor.Slot)).Order());
+        ILookup<int, (int Index, int Slot)> recorded = ByGroup(Record is not null ? []
+            : Strategies.SelectMany(strategy => strategy.Estimated).Union(Knowledge.Sensors.Select(sensor => sensor.Slot)).Order());
         return
         [
             .. sets.Select((set, g) => new WiredGroup(

@@ -35,6 +35,9 @@ internal sealed class Knowledge
 
     public Clock Clock { get; }
 
+    /// <summary>In shadow, the record's values at time 0, by slot.</summary>
+    public Dictionary<int, double> FirstRow { get; init; } = [];
+
     /// <summary>Every variable at time 0 as the model has it, by slot.</summary>
     public double[] StartingValues => startingValues.Value;
 
@@ -86,6 +89,8 @@ internal sealed class Knowledge
             if (start != PlantStart.Steady || steady.Solve() is not null)
             {
                 DynamicProblem dynamic = new(subsystem, new());
+                foreach (int place in subsystem.Unknowns.AsSpan(0, start == PlantStart.Measured ? subsystem.Differential : 0))
+                    dynamic.Values[place] = FirstRow.GetValueOrDefault(subsystem.Slots[place], dynamic.Values[place]);
                 found = dynamic.MakeConsistent(0) is null ? dynamic.Values : subsystem.NewValues();
             }
             foreach ((int slot, double value) in subsystem.Everything(found))

@@ -1,7 +1,9 @@
 using Rto.Coordinator;
 using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Shadow;
 using Rto.Coordinator.Strategies;
+using Rto.Data;
 using Rto.Equations;
 using Rto.Estimation;
 using Rto.Studies.Reading;
@@ -47,6 +49,9 @@ internal sealed class Study
 
     public required ImmutableArray<string> Warnings { get; init; }
 
+    /// <summary>In shadow, what takes the plant's place. The clock and the inputs at time 0 are then the record's.</summary>
+    public ShadowRecord? Record { get; init; }
+
     /// <summary>The model in open loop.</summary>
     public Subsystem WholeModel => LazyInitializer.EnsureInitialized(ref field, () => new(Model, Model.Sections));
 
@@ -64,6 +69,8 @@ internal sealed class Study
     /// <exception cref="InputException">The study lacks something that a closed-loop run needs.</exception>
     public Experiment Experiment => LazyInitializer.EnsureInitialized(ref field, () =>
     {
+        if (Record is not null)
+            return InShadow();
         EconomicModel model = EconomicModel;
         if (Plant.Sample is null || Plant.Duration is null)
             throw Lacks("'plant' with a 'sample' and a 'duration'", Plant.At);
@@ -86,7 +93,23 @@ internal sealed class Study
     public static Study Load(string pathOrName, params IEnumerable<string> changes) => StudyReader.Read(new(pathOrName), [.. changes]);
 
     /// <summary>Reads a stored study again, with further changes.</summary>
-    public static Study Load(StudySource source, params IEnumerable<string> changes) => StudyReader.Read(new(source), [.. source.Changes, .. changes]);
+    public static Study Load(StudySource source, params IEnumerable<string> changes) => Load(source, record: null, changes);
+
+    /// <summary>The same, with a record in the plant's place if one is given.</summary>
+    public static Study Load(StudySource source, ShadowRecord? record, IEnumerable<string> changes) =>
+        StudyReader.Read(new(source), [.. source.Changes, .. changes], record);
+
+    /// <summary>This study with recorded data in the plant's place.</summary>
+    public Study Shadowing(PlantRecord data) => Load(Source, ShadowRecord.Of(data, Knowledge, Economics?.Decisions ?? [], TimeUnit, Plant.Sample), []);
 
     public InputException Lacks(string what, SourcePosition? at = null) => new(at ?? new(Source.Root), $"this command needs {what}. Add that to the study.");
+
+    private Experiment InShadow()
+    {
+        if (Economics is null && Strategies.All(strategy => strategy.Sections.IsEmpty && strategy.Parameters.Length == 0))
+            throw Lacks("'economics', or a section with an 'estimator' or a 'detector'");
+        Structure.RequireIndexOne(WholeModel);
+        EconomicModel model = Economics is null ? new(ClosedModel, Economics.Absent(Model, Plant.At)) : EconomicModel;
+        return new(Knowledge, model, model, Plant.Start, Plant.ScoreEvery, Strategies, Controllers) { Record = Record };
+    }
 }

@@ -28,7 +28,10 @@ internal sealed class History
     /// <summary>The study, and the names and units of every column.</summary>
     public JobStarted Job { get; }
 
-    /// <summary>Null until the job is scored.</summary>
+    /// <summary>What took the plant's place in a run in shadow; else null.</summary>
+    public RecordedData? Record => Job.Order.Record;
+
+    /// <summary>Null until the job is scored, and in shadow.</summary>
     public BestTraced? Best { get; }
 
     public ImmutableArray<RunHistory> Runs { get; }
@@ -36,4 +39,8 @@ internal sealed class History
     public bool IsFinished => Runs.All(run => run.Score is not null);
 
     public double TimeOf(int sample) => sample * Job.Sample;
+
+    /// <summary>In shadow, a decision as the plant had it just after each sample from 0 on.</summary>
+    public IList<double> RecordedDecision(int decision) =>
+        Record?.Columns.FirstOrDefault(column => column.Name == Job.Decisions[decision].Name)?.Values ?? [.. Enumerable.Repeat(Job.StartingDecisions[decision], Job.Samples + 1)];
 }

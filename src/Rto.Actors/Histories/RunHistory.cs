@@ -49,7 +49,7 @@ internal sealed class RunHistory
 
     public RunSummary Summary => summary ??= RunSummary.Of(this);
 
-    /// <summary>The decisions in force just after a sample.</summary>
+    /// <summary>The decisions in force just after a sample. In shadow, the latest advice.</summary>
     public double[] DecisionsAfter(int sample) => [.. Optimizations.LastOrDefault(o => o.Sample <= sample)?.Decisions ?? Job.StartingDecisions];
 
     /// <summary>A stream's stretches in order. Where one was stored again, the later stands.</summary>

@@ -18,6 +18,9 @@ internal sealed class RunSummary
     /// <summary>Null if the run is not scored, or no sample of it could be.</summary>
     public double? ProfitLoss { get; private set; }
 
+    /// <summary>In shadow, what the model says that the advice would have brought. See <see cref="Gains"/>.</summary>
+    public (double Amount, double Share)? PredictedGain { get; private set; }
+
     /// <summary>The samples at which the true plant had no optimum or no steady state, and which so add no loss.</summary>
     public int UnscoredSamples { get; private set; }
 
@@ -74,7 +77,9 @@ internal sealed class RunSummary
             summary.Add(belief, truth);
         }
         summary.Digest = Convert.ToHexStringLower(hash.GetHashAndReset().AsSpan(0, 16));
-        if (run.Score is { } score)
+        if (run.Job.Order.Record is not null)
+            summary.PredictedGain = Gains.Total(run);
+        else if (run.Score is { } score)
             summary.Add(score, run);
         return summary;
     }

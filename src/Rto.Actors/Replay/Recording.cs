@@ -12,11 +12,12 @@ namespace Rto.Actors.Replay;
 internal sealed class Recording : IRecordedInputs
 {
     private readonly RunHistory run;
+    private readonly IRecordedInputs? shadowed;
     private readonly Table readings, commands;
 
     public Recording(RunHistory run, Experiment experiment)
     {
-        this.run = run;
+        (this.run, shadowed) = (run, experiment.RecordedInputs);
         (int sensors, int inputs) = (experiment.Knowledge.Sensors.Length, experiment.Knowledge.Commanded.Length);
         (readings, commands) = (new(sensors, End, new double[sensors * End]), new(inputs, End, new double[inputs * End]));
         foreach ((int number, WiredGroup wired) in experiment.Groups.Index())
@@ -40,6 +41,9 @@ internal sealed class Recording : IRecordedInputs
 
     public (double[] Decisions, double[] Commands, int Until) After(int sample)
     {
+        // The decisions of a run in shadow were only advice.
+        if (shadowed is not null)
+            return shadowed.After(sample);
         int until = sample + 1;
         while (until < End && Row(until).SequenceEqual(Row(sample)))
             until++;

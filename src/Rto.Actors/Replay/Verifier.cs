@@ -4,7 +4,6 @@ using Rto.Actors.Running;
 using Rto.Actors.Wire;
 using Rto.Coordinator.Loop;
 using Rto.Estimation;
-using Rto.Studies;
 using Rto.Units;
 
 namespace Rto.Actors.Replay;
@@ -34,7 +33,7 @@ internal sealed class Verifier
     /// <summary>Null if all agrees.</summary>
     public static async Task<Difference?> FirstDifference(History history, CancellationToken cancel)
     {
-        Job job = new(history.Id.Job, Study.Load(Records.Source(history.Job.Order.Study)), history.Job.Order, history.Events);
+        Job job = new(history.Id.Job, Job.StudyOf(history.Job.Order), history.Job.Order, history.Events);
         foreach (RunHistory run in history.Runs)
         {
             if (await new Verifier(job, run).Check(cancel) is { } difference)
@@ -126,6 +125,7 @@ internal sealed class Verifier
             CompareRows(a.Sample - 1, "the decision", run.Job.Decisions, a.Decisions, b.Decisions);
             CompareRows(a.Sample - 1, "the optimum of", run.Job.Decisions, a.Optimum, b.Optimum);
             Compare(a.Sample, () => "the objective", a.Objective, b.Objective);
+            Compare(a.Sample, () => "the objective at the recorded decisions", a.ObjectiveInForce, b.ObjectiveInForce);
         }
         CompareState("the coordinator", stored, recomputed);
     }

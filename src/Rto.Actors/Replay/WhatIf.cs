@@ -12,11 +12,10 @@ namespace Rto.Actors.Replay;
 /// <summary>What another tuning would have estimated and advised from the stored measurements. The plant keeps the inputs that it had.</summary>
 internal static class WhatIf
 {
-    /// <summary>The events of the other tuning, in memory. The advice is scored on the true plant of the stored study.</summary>
+    /// <summary>The events of the other tuning, in memory. The advice is scored on the true plant of the stored study, if it had one.</summary>
     public static async Task<MemoryEvents> Run(History history, IReadOnlyList<string> changes, CancellationToken cancel)
     {
-        StudySource source = Records.Source(history.Job.Order.Study);
-        (Study original, Study changed) = (Study.Load(source), Study.Load(source, changes));
+        (Study original, Study changed) = (Job.StudyOf(history.Job.Order), Job.StudyOf(history.Job.Order, changes));
         MemoryEvents events = new();
         Job job = new(history.Id.Job, changed, Job.OrderFor(changed, history.Job.Order.Seed, history.Job.Order.Strategies), events);
         JobStarted started = Records.Start(changed, job.Order);
@@ -41,6 +40,8 @@ internal static class WhatIf
                 foreach ((int k, IStretch stretch) in site.Committed.Index())
                     events.Append(run.Id.Section(k), stretch);
             }
+            if (history.Record is not null && run.Score is { } finished)
+                events.Append(history.Id, finished);
         }
         if (history.Best is not { } best)
             return events;

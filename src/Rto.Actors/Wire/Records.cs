@@ -1,6 +1,7 @@
 using Rto.Coordinator;
 using Rto.Coordinator.Loop;
 using Rto.Coordinator.Scoring;
+using Rto.Coordinator.Shadow;
 using Rto.Coordinator.Strategies;
 using Rto.Estimation;
 using Rto.Studies;
@@ -29,11 +30,23 @@ internal static class Records
     public static StudySource Source(StudyText text) =>
         new(text.Root, text.Files.ToImmutableSortedDictionary(StringComparer.Ordinal), text.References.ToImmutableSortedDictionary(StringComparer.Ordinal), [.. text.Changes]);
 
+    public static RecordedData Of(ShadowRecord record) => new()
+    {
+        File = record.File,
+        Start = record.Start,
+        Sample = record.Sample,
+        Columns = { record.Columns.Select(column => new RecordedColumn { Name = column.Key, Values = { column.Value } }) },
+        Notes = { record.Notes },
+    };
+
+    public static ShadowRecord Shadow(RecordedData data) =>
+        new(data.File, data.Start, data.Sample, new(data.Columns.Select(column => KeyValuePair.Create(column.Name, column.Values.ToArray()))), [.. data.Notes]);
+
     public static NoteRecord Of(Note note) => new() { Sample = note.Sample, Kind = note.Kind, Text = note.Text };
 
     public static JobStarted Start(Study study, JobOrder order)
     {
-        (Experiment experiment, Flowsheet model, Flowsheet truth) = (study.Experiment, study.Model, study.Truth);
+        (Experiment experiment, Flowsheet model, Flowsheet truth) = (study.Experiment, study.Model, study.Experiment.Truth.Plant.Flowsheet);
         return new()
         {
             Format = Manifests.JournalFormat,
@@ -72,7 +85,7 @@ internal static class Records
         State = { StateCodec.Save(loop) },
         Steady = { log.Steady },
         Fits = { log.Fits.Select(fit => new FitRecord { Sample = fit.Sample, Estimates = { fit.Estimates }, Deviations = { fit.Deviations } }) },
-        Optimizations = { log.Optimizations.Select(optimization => Of(optimization, experiment)) },
+        Optimizations = { log.Optimizations.Select(optimization => Of(optimization, experiment).WithObjectiveInForce(optimization.ObjectiveInForce)) },
         Lags = { log.Lags.Select(lag => new LagRecord { Sample = lag.Sample, Section = lag.Section, Reached = lag.Reached }) },
         Notes = { log.Notes.Select(Of) },
     };
@@ -113,6 +126,13 @@ internal static class Records
         },
         Held = { optimization.Held },
     };
+
+    private static OptimizationRecord WithObjectiveInForce(this OptimizationRecord record, double? objective)
+    {
+        if (objective is { } known)
+            record.ObjectiveInForce = known;
+        return record;
+    }
 
     private static RunLayout Layout(StrategyPlan strategy, Flowsheet model) => new()
     {

@@ -2,6 +2,7 @@ using Rto.Coordinator.Optimizing;
 using Rto.Coordinator.Strategies;
 using Rto.Estimation;
 using Rto.Units;
+using Rto.Units.Problems;
 
 namespace Rto.Coordinator.Loop;
 
@@ -14,6 +15,7 @@ internal sealed class Operation : IStateful
     private readonly (int Sensor, int Slot)[] measuredInputs;
     private readonly Lazy<Optimizer> optimizer;
     private readonly Lazy<Backoff> backoff;
+    private readonly Lazy<SteadyProblem> steady;
     private readonly Uncertainty uncertainty;
     private int optimized;
 
@@ -32,6 +34,7 @@ internal sealed class Operation : IStateful
         Beliefs = [.. knowledge.StartingValues];
         Decisions = experiment.StartingDecisions;
         optimizer = new(() => new(experiment.Model));
+        steady = new(() => new(experiment.Model.Plant));
         backoff = new(() => new(experiment.Model, uncertainty, strategy.Backoff));
     }
 
@@ -72,6 +75,8 @@ internal sealed class Operation : IStateful
     /// <summary>Optimizes the model as it is believed, and moves the decisions through the filter. A failure keeps them.</summary>
     public void Optimize(int sample, InputFilter filter, StretchLog log, CancellationToken cancel)
     {
+        if (experiment.Model.Economics.IsAbsent)
+            return;
         optimized = 1;
         Optimizer solver = optimizer.Value;
         Pose(solver.Values, sample);
@@ -79,8 +84,9 @@ internal sealed class Operation : IStateful
         try
         {
             Optimum optimum = strategy.Backoff > 0 ? backoff.Value.Solve(solver, sample, log.Notes, cancel) : solver.Solve(cancel);
+            double? inForce = experiment.Record is null ? null : ObjectiveInForce(solver.Values, cancel);
             Decisions = filter.Blend(Decisions, optimum.Decisions);
-            log.Optimizations.Add(new(sample, optimum, Decisions, [.. solver.ActiveBounds()], held));
+            log.Optimizations.Add(new(sample, optimum, Decisions, [.. solver.ActiveBounds()], held) { ObjectiveInForce = inForce });
         }
         catch (NoSolutionException failure)
         {
@@ -121,6 +127,15 @@ internal sealed class Operation : IStateful
         values.Scatter(experiment.Model.Economics.Decisions, Decisions);
         foreach ((int sensor, int slot) in measuredInputs)
             uncertainty.Set([slot], (_, _) => Math.Pow(experiment.Knowledge.Sensors[sensor].Deviation(Beliefs[slot]), 2));
+    }
+
+    /// <summary>The steady objective at the decisions in force, with the estimates of an optimum. The search starts there, and so needs no state.</summary>
+    private double? ObjectiveInForce(double[] optimum, CancellationToken cancel)
+    {
+        double[] values = steady.Value.Values;
+        optimum.CopyTo(values, 0);
+        values.Scatter(experiment.Model.Economics.Decisions, Decisions);
+        return steady.Value.Solve(cancel) is null && experiment.Model.Objective.Evaluate(values)[0] is var objective && double.IsFinite(objective) ? objective : null;
     }
 
     /// <summary>Fixes the decisions of each section whose estimate is older than <c>max_age</c>, and names those sections.</summary>

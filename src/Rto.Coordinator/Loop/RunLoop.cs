@@ -27,7 +27,7 @@ internal sealed class RunLoop : IStateful
 
     public RunLoop(Experiment experiment, StrategyPlan plan, IRecordedInputs? record = null)
     {
-        (this.experiment, this.plan, this.record) = (experiment, plan, record);
+        (this.experiment, this.plan, this.record) = (experiment, plan, record ?? experiment.RecordedInputs);
         operation = new(experiment, plan);
         strategy = plan.Method.Create(operation);
         control = new(experiment, operation.Beliefs);

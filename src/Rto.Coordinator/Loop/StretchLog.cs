@@ -6,7 +6,11 @@ namespace Rto.Coordinator.Loop;
 /// <summary>One optimization and the decisions in force after it. It failed if there is no optimum.</summary>
 /// <remarks><c>Held</c> names the sections whose decisions stood still because their estimates were too old.</remarks>
 internal sealed record Optimization(
-    int Sample, Optimum? Optimum, double[] Decisions, ImmutableArray<(string Name, double ShadowPrice)> ActiveBounds, ImmutableArray<string> Held);
+    int Sample, Optimum? Optimum, double[] Decisions, ImmutableArray<(string Name, double ShadowPrice)> ActiveBounds, ImmutableArray<string> Held)
+{
+    /// <summary>In shadow: the model's steady objective at the recorded decisions, if it has one.</summary>
+    public double? ObjectiveInForce { get; init; }
+}
 
 /// <summary>The parameters that the coordinator keeps, after a fit.</summary>
 internal sealed record JointFit(int Sample, double[] Estimates, double[] Deviations);

@@ -19,6 +19,11 @@ internal sealed record Constraint(string Name, int Excess, bool IsEquality, doub
 /// <summary>What a study optimizes, in the terms of one flowsheet. Objective and constraints are nodes of its graph; decisions are slots.</summary>
 internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Constraint> Constraints, int[] Decisions, SourcePosition At)
 {
+    /// <summary>True if it only stands in for the economics that a study lacks. Nothing is then optimized.</summary>
+    public bool IsAbsent { get; private init; }
+
+    public static Economics Absent(Flowsheet model, SourcePosition at) => new(true, model.Graph.Constant(0), [], [], at) { IsAbsent = true };
+
     public static Economics Read(Options options)
     {
         options.Allowing("maximize", "minimize", "subject_to", "decisions", "basis");

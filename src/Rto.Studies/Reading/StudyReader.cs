@@ -1,5 +1,6 @@
 using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Shadow;
 using Rto.Coordinator.Strategies;
 using Rto.Equations;
 using Rto.Equations.Code;
@@ -19,12 +20,15 @@ internal static class StudyReader
     private const double MaxSamples = 1e9;
     private const int MaxDelay = 1_000_000;
 
+    /// <summary>What runs in shadow where the study names no strategy.</summary>
+    private const string UsualStrategies = "{ropa: {method: ropa}}";
+
     public static readonly string[] Keys =
         ["format", "name", "description", "time_unit", "constants", "sections", "connections", "control", "economics", "plant", "strategies"];
 
     public static readonly string[] PlantKeys = ["sample", "duration", "start", "set", "disturbances", "units", "score_every"];
 
-    public static Study Read(StudyFiles files, ImmutableArray<string> flags)
+    public static Study Read(StudyFiles files, ImmutableArray<string> flags, ShadowRecord? record = null)
     {
         (MapEntry root, ImmutableArray<Setting> changes) = Changes.Apply(Yaml.ReadFile(files.RootText, files.Root).AsMap("a study"), flags);
         CheckFormat(root);
@@ -35,6 +39,12 @@ internal static class StudyReader
         HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model)];
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
         PlantSettings plant = ReadPlant(plantOptions);
+        if (record is not null)
+        {
+            plant = plant with { Sample = record.Sample, Duration = record.Samples * record.Sample };
+            warnings.UnionWith(record.Notes);
+            root = root.PairsOf("strategies").IsEmpty ? root.With(new("strategies", root.At), Yaml.ReadValue(UsualStrategies, root.At)) : root;
+        }
         Options study = new(root, "the study", plantOptions.Study with { Sample = plant.Sample });
         Options On(Flowsheet flowsheet) => study with { Study = study.Study with { Model = flowsheet } };
         ImmutableArray<(Options Options, ImmutableArray<ControlLoop> Loops)> control = ControlReader.Wire(study);
@@ -44,13 +54,16 @@ internal static class StudyReader
         Economics? economics = EconomicsOf(model), trueEconomics = truth == model ? economics : InPlant(() => EconomicsOf(truth));
 
         (Section Section, MapEntry Body)[] bodies = [.. Bodies(root, model)];
-        int samples = plant.Sample is null ? 0 : (study with { Map = plantMap, Where = "'plant'" }).Samples("duration", Rule.Positive) ?? 0;
+        int samples = record is not null ? record.Samples
+            : plant.Sample is null ? 0 : (study with { Map = plantMap, Where = "'plant'" }).Samples("duration", Rule.Positive) ?? 0;
         ImmutableArray<Sensor> sensors = [.. bodies.SelectMany(b => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth))];
         int[] decisions = economics?.Decisions ?? [];
         int[] commanded = [.. decisions.Where(slot => !model.IsSetPoint(slot)), .. control.SelectMany(c => c.Loops).Select(loop => loop.Manipulated)];
-        Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start);
+        Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start) { FirstRow = record?.FirstRow(model) ?? [] };
         ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => ReadSection(study, b.Section, b.Body, knowledge))];
         RequireValues(knowledge, truth);
+        foreach ((int slot, double value) in knowledge.FirstRow.Where(first => model.IsFree(first.Key)))
+            model.Values[slot] = value;
         foreach (Flowsheet flowsheet in new[] { model, truth }.Distinct())
             ClosedStart.Settle(flowsheet, plant.Start);
         ImmutableArray<ControllerPlan> controllers = [.. control.Select(c => ControllerPlan.Read(c.Options, c.Loops, knowledge))];
@@ -71,6 +84,7 @@ internal static class StudyReader
             Controllers = controllers,
             Source = files.Source(flags),
             Warnings = [.. warnings],
+            Record = record,
         };
     }
 
