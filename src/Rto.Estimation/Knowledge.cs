@@ -1,3 +1,4 @@
+using Rto.Estimation.Identification;
 using Rto.Units;
 using Rto.Units.Problems;
 using Rto.Units.Simulation;
@@ -35,8 +36,8 @@ internal sealed class Knowledge
 
     public Clock Clock { get; }
 
-    /// <summary>In shadow, the record's values at time 0, by slot.</summary>
-    public Dictionary<int, double> FirstRow { get; init; } = [];
+    /// <summary>In shadow, the record. Only a measured start looks at it.</summary>
+    public SensorRecord? Record { get; init; }
 
     /// <summary>Every variable at time 0 as the model has it, by slot.</summary>
     public double[] StartingValues => startingValues.Value;
@@ -77,9 +78,18 @@ internal sealed class Knowledge
         return largest;
     }
 
+    /// <summary>The states that agree with a record's first readings, by slot: where a fit to it starts too.</summary>
+    private Dictionary<int, double> MeasuredStates(SensorRecord record)
+    {
+        Subsystem whole = new(Model, Model.Sections);
+        double[] states = new RecordSimulation(whole, PlantStart.Measured, [], Schedule.Of(record, this, [])).MeasuredStart([], default).States;
+        return whole.Unknowns.Zip(states, (place, value) => (whole.Slots[place], value)).ToDictionary();
+    }
+
     private double[] Starting(PlantStart start)
     {
         double[] values = [.. Model.Values];
+        Dictionary<int, double> measured = start == PlantStart.Measured && Record is not null ? MeasuredStates(Record) : [];
         foreach (ImmutableArray<Section> group in Model.Groups())
         {
             // A model with no steady state here still serves an estimator, which then begins at the unknowns' starts.
@@ -89,8 +99,8 @@ internal sealed class Knowledge
             if (start != PlantStart.Steady || steady.Solve() is not null)
             {
                 DynamicProblem dynamic = new(subsystem, new());
-                foreach (int place in subsystem.Unknowns.AsSpan(0, start == PlantStart.Measured ? subsystem.Differential : 0))
-                    dynamic.Values[place] = FirstRow.GetValueOrDefault(subsystem.Slots[place], dynamic.Values[place]);
+                foreach (int place in subsystem.Unknowns)
+                    dynamic.Values[place] = measured.GetValueOrDefault(subsystem.Slots[place], dynamic.Values[place]);
                 found = dynamic.MakeConsistent(0) is null ? dynamic.Values : subsystem.NewValues();
             }
             foreach ((int slot, double value) in subsystem.Everything(found))

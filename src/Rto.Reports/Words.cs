@@ -25,6 +25,7 @@ internal static class Words
     public static string Percent(double share) => share switch
     {
         > 0 and < 0.001 => "under 0.1%",
+        < 0 and > -0.001 => "about 0%",
         > 0.999 and < 1 => "over 99.9%",
         _ => double.IsFinite(share) ? share.ToString("#,0.#%", CultureInfo.InvariantCulture) : None,
     };

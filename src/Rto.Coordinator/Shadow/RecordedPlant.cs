@@ -3,7 +3,7 @@ using Rto.Units.Simulation;
 
 namespace Rto.Coordinator.Shadow;
 
-/// <summary>A record in a plant group's place. It takes no commands, and knows no truth.</summary>
+/// <summary>A record in a plant group's place. It takes no commands, and knows no truth. A late reading stands in the row at which it arrived.</summary>
 internal sealed class RecordedPlant(ShadowRecord record, PlantGroup group) : IPlant
 {
     private readonly double[]?[] columns = [.. group.Sensors.Select(sensor => record.Columns.GetValueOrDefault(sensor.Name))];
@@ -12,12 +12,9 @@ internal sealed class RecordedPlant(ShadowRecord record, PlantGroup group) : IPl
     {
         for (int k = 0; k < columns.Length; k++)
         {
-            Sensor sensor = group.Sensors[k];
-            int taken = sample - sensor.Delay;
-            // A historian repeats a slow analyser's reading until the next, and that is no new evidence.
-            readings[k] = columns[k] is { } column && taken > 0 && (sensor.Every == 1 || taken == 1 || column[taken] != column[taken - 1])
-                ? column[taken]
-                : double.NaN;
+            // A historian repeats a slow analyser's result until the next, and that is no new evidence.
+            bool isNew = columns[k] is { } column && (group.Sensors[k].Every == 1 || column[sample] != column[sample - 1]);
+            readings[k] = isNew && sample > group.Sensors[k].Delay ? columns[k]![sample] : double.NaN;
         }
     }
 

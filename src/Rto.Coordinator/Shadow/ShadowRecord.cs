@@ -40,12 +40,12 @@ internal sealed record ShadowRecord(string File, string Start, double Sample, Or
         return new(record.File, record.Clock.Describe(record.Start), period, columns, sensors.Notes);
     }
 
-    /// <summary>The values that the record has at time 0, by slot.</summary>
-    public Dictionary<int, double> FirstRow(Flowsheet model) => (
-        from column in Columns
-        let slot = model.SlotOf(column.Key)
-        where slot is not null && double.IsFinite(column.Value[0])
-        select (slot.Value, column.Value[0])).ToDictionary();
+    /// <summary>Its columns by a model's slots.</summary>
+    public SensorRecord For(Flowsheet model) => new(
+        File,
+        [.. Enumerable.Range(0, Samples + 1).Select(sample => sample * Sample)],
+        new(from column in Columns let slot = model.SlotOf(column.Key) where slot is not null select KeyValuePair.Create(slot.Value, column.Value)),
+        Notes);
 
     /// <summary>A clock that jitters is taken at three digits, so that periods stay whole numbers of samples.</summary>
     private static double IntervalOf(PlantRecord record)

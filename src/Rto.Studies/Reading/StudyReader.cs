@@ -59,11 +59,11 @@ internal static class StudyReader
         ImmutableArray<Sensor> sensors = [.. bodies.SelectMany(b => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth))];
         int[] decisions = economics?.Decisions ?? [];
         int[] commanded = [.. decisions.Where(slot => !model.IsSetPoint(slot)), .. control.SelectMany(c => c.Loops).Select(loop => loop.Manipulated)];
-        Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start) { FirstRow = record?.FirstRow(model) ?? [] };
+        Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start) { Record = record?.For(model) };
         ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => ReadSection(study, b.Section, b.Body, knowledge))];
         RequireValues(knowledge, truth);
-        foreach ((int slot, double value) in knowledge.FirstRow.Where(first => model.IsFree(first.Key)))
-            model.Values[slot] = value;
+        foreach ((int slot, double[] column) in (knowledge.Record?.Columns ?? []).Where(c => model.IsFree(c.Key) && double.IsFinite(c.Value[0])))
+            model.Values[slot] = column[0];
         foreach (Flowsheet flowsheet in new[] { model, truth }.Distinct())
             ClosedStart.Settle(flowsheet, plant.Start);
         ImmutableArray<ControllerPlan> controllers = [.. control.Select(c => ControllerPlan.Read(c.Options, c.Loops, knowledge))];
