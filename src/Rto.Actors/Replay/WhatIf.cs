@@ -20,6 +20,8 @@ internal static class WhatIf
         Job job = new(history.Id.Job, changed, Job.OrderFor(changed, history.Job.Order.Seed, history.Job.Order.Strategies), events);
         JobStarted started = Records.Start(changed, job.Order);
         RequireSameRecord(Records.Start(original, history.Job.Order), started, changes);
+        if (history.Record is not null && !TagsOf(original).SequenceEqual(TagsOf(changed)))
+            throw new InputException(new($"--set {string.Join(" --set ", changes)}"), "a journal holds only the columns that were read. To read others, use 'rto run --data'.");
         started.Groups.Clear();
         started.Groups.AddRange(history.Job.Groups);
         events.Append(history.Id, started);
@@ -50,6 +52,8 @@ internal static class WhatIf
             events.Append(history.Id, Records.Of(Scorer.Judge(original.Experiment, best.Objectives, advised.DecisionsAfter, cancel), advised.Id.Run));
         return events;
     }
+
+    private static IEnumerable<(string, string)> TagsOf(Study study) => study.Knowledge.Sensors.SelectMany(sensor => sensor.Tags, (sensor, tag) => (sensor.Name, tag.Text));
 
     private static void RequireSameRecord(JobStarted stored, JobStarted changed, IReadOnlyList<string> changes)
     {

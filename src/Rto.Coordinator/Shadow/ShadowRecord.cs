@@ -31,13 +31,20 @@ internal sealed record ShadowRecord(string File, string Start, double Sample, Or
         OrderedDictionary<string, double[]> columns = [];
         foreach ((int slot, double[] values) in sensors.Columns)
             columns[model.NameOf(slot)] = model.IsFree(slot) && model.VariableAt(slot).Kind == VariableKind.Input ? Held(values, model.Values[slot]) : values;
-        // A loop that does its job keeps its variable at the set-point.
+        List<string> notes = [.. sensors.Notes];
         foreach (int slot in decisions.Where(model.IsSetPoint))
         {
-            if (sensors.Columns.TryGetValue(model.Loops[slot].Controlled, out double[]? values))
-                columns[model.NameOf(slot)] = Held(values, model.Values[slot]);
+            (string name, int controlled) = (model.NameOf(slot), model.Loops[slot].Controlled);
+            TagRequest own = new([name, $"decision:{name}"], model.VariableAt(slot).At) { Unit = model.VariableAt(controlled).Unit, IsInput = true };
+            bool isLogged = record.TryFind(own.Spellings, own.At) is not null;
+            // A loop that does its job keeps its variable at the set-point.
+            double[]? values = isLogged ? Grid.Uniform(record, [own], period * unit.Seconds).Values[0] : sensors.Columns.GetValueOrDefault(controlled);
+            if (values is not null)
+                columns[name] = Held(values, model.Values[slot]);
+            if (!isLogged)
+                notes.Add($"No column is named '{name}', so {(values is null ? "it keeps the study's value" : $"the reading of '{model.NameOf(controlled)}' stands for it")}.");
         }
-        return new(record.File, record.Clock.Describe(record.Start), period, columns, sensors.Notes);
+        return new(record.File, record.Clock.Describe(record.Start), period, columns, [.. notes]);
     }
 
     /// <summary>Its columns by a model's slots.</summary>

@@ -49,6 +49,8 @@ public sealed class ShadowCommandTests : IDisposable
         Assert.True((bool)other["finished"]!);
         Assert.Equal(50 + 50 + 200, (double)other["runs"]![0]!["predicted_gain"]!, 0.1);
 
+        (await place.Run("replay", "run", "--set", "tank.measure.x.tag=feed")).Failed(2, "only the columns that were read");
+
         (await place.Run("export", "run")).Succeeded();
         string[][] rows = [.. File.ReadLines(place["run/export/ropa.csv"]).Select(line => line.Split(','))];
         Assert.Equal(["1.5", "2.5"], rows.Skip(1).Select(row => row[Array.IndexOf(rows[0], "decision:tank.u")]).Distinct());
@@ -56,6 +58,17 @@ public sealed class ShadowCommandTests : IDisposable
         ForgetAllAfterTheThirdStretch(place["run/journal.db"]);
         Assert.False((bool)(await place.Run("replay", "run", "--json")).Json["finished"]!);
         Assert.True(JsonNode.DeepEquals(result["runs"], (await place.Run("resume", "run", "--nodes", "1", "--json")).Json["runs"]));
+    }
+
+    /// <summary>Fed what a closed loop measured and did, the same strategy must estimate and advise just what it did there.</summary>
+    [Theory]
+    [InlineData("column-reactor", "200")]
+    [InlineData("fcc", "20 min")]
+    public async Task The_export_of_a_closed_loop_gives_that_loops_digest_in_shadow(string study, string duration)
+    {
+        Ended closed = await place.Run("run", study, "--strategy", "ropa", "--set", $"plant.duration={duration}", "--out", "closed", "--json");
+        (await place.Run("export", "closed")).Succeeded();
+        Assert.Equal(closed.Digests, (await place.Run("run", study, "--strategy", "ropa", "--data", "closed/export/ropa.csv", "--json")).Digests);
     }
 
     [Fact]
