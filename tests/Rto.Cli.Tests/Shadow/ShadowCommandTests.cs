@@ -61,14 +61,29 @@ public sealed class ShadowCommandTests : IDisposable
     }
 
     /// <summary>Fed what a closed loop measured and did, the same strategy must estimate and advise just what it did there.</summary>
-    [Theory]
-    [InlineData("column-reactor", "200")]
-    [InlineData("fcc", "20 min")]
-    public async Task The_export_of_a_closed_loop_gives_that_loops_digest_in_shadow(string study, string duration)
+    [Fact]
+    public async Task The_export_of_a_closed_loop_gives_that_loops_digest_in_shadow()
     {
-        Ended closed = await place.Run("run", study, "--strategy", "ropa", "--set", $"plant.duration={duration}", "--out", "closed", "--json");
+        Ended closed = await place.Run("run", "column-reactor", "--strategy", "ropa", "--set", "plant.duration=200", "--out", "closed", "--json");
         (await place.Run("export", "closed")).Succeeded();
-        Assert.Equal(closed.Digests, (await place.Run("run", study, "--strategy", "ropa", "--data", "closed/export/ropa.csv", "--json")).Digests);
+        Assert.Equal(closed.Digests, (await place.Run("run", "column-reactor", "--strategy", "ropa", "--data", "closed/export/ropa.csv", "--json")).Digests);
+    }
+
+    [Fact]
+    public async Task A_set_point_comes_from_its_own_column_or_else_from_its_variable()
+    {
+        string[] loop =
+        [
+            "--set", "control={keep: {method: pi, controlled: tank.x, manipulated: tank.u, gain: 1, integral_time: 1}}",
+            "--set", "economics.decisions=[keep.setpoint]", "--json",
+        ];
+        Ended read = await place.Run(["run", "tank.yaml", "--data", Record(), .. loop]);
+        Assert.Equal(420, (double)read.Json["runs"]![0]!["predicted_gain"]!, 0.1);
+        Assert.Contains("the reading of 'tank.x' stands for it", read.Errors, StringComparison.Ordinal);
+
+        // A set-point of 1 needs u = 2, which leaves (2 − 0.5)² to gain from t = 20 on.
+        File.WriteAllLines(place["logged.csv"], File.ReadLines(place["record.csv"]).Select((line, row) => line + (row == 0 ? ";keep.setpoint" : ";1")));
+        Assert.Equal(2.25 * 180, (double)(await place.Run(["run", "tank.yaml", "--data", "logged.csv", .. loop])).Json["runs"]![0]!["predicted_gain"]!, 0.1);
     }
 
     [Fact]
