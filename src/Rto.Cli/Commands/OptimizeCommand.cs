@@ -1,0 +1,40 @@
+using System.Text.Json.Nodes;
+using Rto.Cli.Printing;
+using Rto.Coordinator.Optimizing;
+using Rto.Studies;
+using Rto.Units;
+
+namespace Rto.Cli.Commands;
+
+internal sealed class OptimizeCommand : PlainCommand<StudySettings>
+{
+    protected override void Do(StudySettings settings, CancellationToken cancel)
+    {
+        Study study = settings.Load();
+        Economics economics = study.EconomicModel.Economics;
+        Optimizer optimizer = new(study.EconomicModel);
+        Optimum optimum = optimizer.Solve(cancel);
+        KeyValuePair<string, Binding>[] constraints = [.. economics.Constraints.Zip(optimum.Constraints, (c, binding) => KeyValuePair.Create(c.Name, binding))];
+        KeyValuePair<string, Binding>[] bounds = [.. optimizer.ActiveBounds().Select(bound => KeyValuePair.Create(bound.Name, new Binding(true, bound.ShadowPrice)))];
+        if (settings.Json)
+        {
+            static JsonNode AsJson(Binding binding) => new JsonObject { ["active"] = binding.IsActive, ["shadow_price"] = Json.Number(binding.ShadowPrice) };
+            Json.Print(new()
+            {
+                ["status"] = "optimal",
+                ["objective"] = Json.Number(optimum.Objective),
+                ["iterations"] = optimum.Iterations,
+                ["constraints"] = Json.Map(constraints, AsJson),
+                ["bounds"] = Json.Map(bounds, AsJson),
+                ["values"] = ValueList.AsJson(study.ClosedModel, optimizer.Values),
+            });
+            return;
+        }
+        ValueList.Print(study.Model, "variable", study.ClosedModel.Everything(optimizer.Values).ExceptBy(economics.Decisions, value => value.Slot));
+        ValueList.Print(study.Model, "decision", economics.Decisions.Zip(optimum.Decisions));
+        TextTable.Print(
+            ["limit", "active", ">shadow price"],
+            constraints.Concat(bounds).Select(c => (string[])[c.Key, c.Value.IsActive ? "yes" : "no", c.Value.IsActive ? $"{c.Value.ShadowPrice:G6}" : ""]));
+        Console.WriteLine($"Optimal. {(economics.Maximize ? "Maximum" : "Minimum")}: {optimum.Objective:G10}");
+    }
+}
