@@ -13,8 +13,8 @@ internal sealed class YamlText(string text)
     /// <summary>The keys of the mapping at a path.</summary>
     public IEnumerable<string> Keys(params string[] path) => (path.Aggregate((Node?)Parse(), (node, key) => node?[key])?.Pairs ?? []).Select(pair => pair.Key.Scalar ?? "");
 
-    /// <summary>Gives the key at the end of a path a value, and adds the keys that are missing. The value is YAML on one line.</summary>
-    /// <returns>False if the path leads through an alias, which stands for text elsewhere.</returns>
+    /// <summary>Gives the key at the end of a path a value, and adds the keys that are missing. An alias on the way is merged with the new key.</summary>
+    /// <returns>False if the path leads through something that is not a mapping.</returns>
     public bool Put(string[] path, string value)
     {
         Node node = Parse();
@@ -24,6 +24,8 @@ internal sealed class YamlText(string text)
         string Flow(int from) => from == path.Length ? value : $"{{{Quoted(path[from])}: {Flow(from + 1)}}}";
         if (depth == path.Length || node.Scalar is "" or "~" or "null")
             Replace(node, Flow(depth));
+        else if (Text[node.Start] == '*')
+            Replace(node, $"{{<<: {Text[node.Start..node.End]}, {Flow(depth)[1..]}");
         else if (node.Pairs is null)
             return false;
         else if (node.IsFlow)
