@@ -51,6 +51,13 @@ public sealed class StudyWriterTests : IDisposable
     }
 
     [Fact]
+    public void A_constant_that_sizes_the_plant_is_written_with_its_lists()
+    {
+        Assert.Empty(Write("  a[1:N]: {unit: tank}\nconstants: {N: 5}", "a[2].k", "new.yaml", "N=2"));
+        Assert.Equal(Head + "  a[1:N]: {unit: tank, set: {k: [1, 2.5]}}\nconstants: {N: 2}", File.ReadAllText(In("new.yaml")));
+    }
+
+    [Fact]
     public void An_edit_that_would_change_another_section_is_refused()
     {
         const string Shared = "  a: &same {unit: tank}\n  b: *same";

@@ -44,6 +44,6 @@ internal sealed record FittedModel(
     /// <summary>Records that had no say in the parameters.</summary>
     public ImmutableArray<RecordTraces> Validation { get; init; } = [];
 
-    /// <summary>Measured inputs whose noise the fit ignores.</summary>
+    /// <summary>Measured inputs whose noise the test allows for, and the standard errors do not.</summary>
     public ImmutableArray<string> NoisyInputs { get; init; } = [];
 }

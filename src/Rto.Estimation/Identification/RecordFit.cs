@@ -9,7 +9,7 @@ namespace Rto.Estimation.Identification;
 /// <summary>Fits parameters, and with <paramref name="fitsStart"/> each record's initial states, by simulating whole records.</summary>
 internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] parameters, bool fitsStart, CancellationToken cancel)
 {
-    private const int MaxReweightings = 8;
+    private const int MaxReweightings = 8, InputDraws = 60;
 
     /// <summary>In readings × unknowns of the model × sensitivities. Beyond it, a fit that has converged gets no second opinion.</summary>
     private const double MostWorkToSearch = 5e6;
@@ -51,10 +51,10 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
         return new(
             [.. values[..parameters.Length]], [.. values[parameters.Length..]],
             [.. parameters.Select((_, i) => parameters.Select((_, j) => Correlation(i, j)).ToArray())],
-            Traces(problem, setup.Guess, found), Test(setup, problem, found), result.Status == FitStatus.Converged)
+            Traces(problem, setup.Guess, found), Test(system, setup, problem, found), result.Status == FitStatus.Converged)
         {
             Validation = [.. schedules[records.Count..].SelectMany(schedule => Validate(system, schedule, given, fitted))],
-            NoisyInputs = [.. knowledge.Sensors.Where(s => s.Noise > 0 && schedules[..records.Count].Any(r => r.Inputs.Contains(s.Slot))).Select(s => s.Name)],
+            NoisyInputs = [.. schedules[..records.Count].SelectMany(schedule => schedule.NoisyInputs(knowledge)).Select(s => s.Name).Distinct()],
         };
     }
 
@@ -124,7 +124,7 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
     /// A start that is taken from the first row carries that row's noise through the whole simulation, which would count against the
     /// structure. So the test lets those states move too, by one Gauss-Newton step, and gives up a degree of freedom for each.
     /// </summary>
-    private StructureTest? Test(Setup setup, OutputError problem, double[] found)
+    private StructureTest? Test(Subsystem system, Setup setup, OutputError problem, double[] found)
     {
         int[] known = [.. Enumerable.Range(0, problem.Residuals).Where(i => problem.Readings[i].Sensor.Noise > 0)];
         if (known.Length == 0)
@@ -138,10 +138,28 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
             unknowns = [.. found, .. starts.SelectMany(s => s.States.Gather(s.Settled))];
         }
         (double[] residuals, Information information) = Linearize(problem, unknowns, j => j < found.Length && setup.IsAtBound(found, j));
-        if (frees)
-            residuals = information.Remainder(residuals);
         int freedom = known.Length - (known.Length == residuals.Length ? information.Rank : (int)Math.Round(known.Sum(information.Leverage)));
-        return freedom > 0 ? new(known.Sum(i => residuals[i] * residuals[i]), freedom) : null;
+        if (freedom <= 0)
+            return null;
+        double Squares(double[] of) => known.Sum(i => of[i] * of[i]);
+        StructureTest test = new(Squares(frees ? information.Remainder(residuals) : residuals), freedom);
+        return test.Allowing([.. InputNoise(system, problem, unknowns, residuals).Select(change => Squares(information.Remainder(change)))]);
+    }
+
+    /// <summary>How the residuals change when the measured inputs get another draw of their noise. Nothing if they have none.</summary>
+    private IEnumerable<double[]> InputNoise(Subsystem system, OutputError problem, double[] unknowns, double[] residuals)
+    {
+        for (int draw = 0; draw < InputDraws && problem.Records.Any(record => record.Schedule.NoisyInputs(knowledge).Any()); draw++)
+        {
+            OutputError shaken = problem with
+            {
+                Records = [.. problem.Records.Select((record, k) => new RecordSimulation(
+                    system, start, parameters, record.Schedule.Shaken(knowledge, new(draw, $"record {k}"))))],
+            };
+            double[] moved = new double[residuals.Length];
+            if (shaken.Evaluate(unknowns, moved, default))
+                yield return [.. moved.Zip(residuals, (after, before) => after - before)];
+        }
     }
 
     /// <summary>The parameters are held. Initial states that were unknown in the fit are unknown here too, and are fitted.</summary>

@@ -44,6 +44,16 @@ internal sealed record Schedule(string File, int[] Inputs, ImmutableArray<Sensor
         return new(record.File, [.. inputs], [.. outputs], [.. changes.OrderBy(c => c.Time)], [.. observations.OrderBy(o => o.Time)]);
     }
 
+    public IEnumerable<Sensor> NoisyInputs(Knowledge knowledge) => knowledge.Sensors.Where(sensor => sensor.Noise > 0 && Inputs.Contains(sensor.Slot));
+
+    /// <summary>The same record with a draw of its sensor's noise added to each reading of an input.</summary>
+    public Schedule Shaken(Knowledge knowledge, Noise noise) => this with
+    {
+        Changes = [.. Changes.Select((change, k) => knowledge.SensorOf(Inputs[change.Input]) is { } sensor
+            ? change with { Value = change.Value + (knowledge.Sensors[sensor].Deviation(change.Value) * noise.At(k)) }
+            : change)],
+    };
+
     /// <summary>A time that misses a row by rounding alone is that row's, so that it meets that row's inputs.</summary>
     private static double Snapped(double[] times, double time)
     {

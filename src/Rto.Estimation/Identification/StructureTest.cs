@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
+using MathNet.Numerics.Statistics;
 
 namespace Rto.Estimation.Identification;
 
@@ -16,6 +17,19 @@ internal sealed record StructureTest(double Statistic, int DegreesOfFreedom)
     public double Critical => Bisection.FindRoot(t => Tail(t) - Significance, DegreesOfFreedom, (2.0 * DegreesOfFreedom) + 10, 1e-6, 200);
 
     public bool IsRejected => PValue < Significance;
+
+    /// <summary>
+    /// The test where noisy inputs add a sum of squares E of their own, of which these are <paramref name="draws"/>. T then has mean
+    /// μ = k + mean E and variance v = 2k + 4 mean E + var E, and 2μT/v is near χ² with 2μ²/v degrees of freedom (Satterthwaite 1946).
+    /// </summary>
+    public StructureTest Allowing(double[] draws)
+    {
+        if (draws.Length < 2)
+            return this;
+        double mean = DegreesOfFreedom + draws.Mean(), variance = (2.0 * DegreesOfFreedom) + (4 * draws.Mean()) + draws.Variance();
+        int freedom = Math.Max(1, (int)Math.Round(2 * mean * mean / variance));
+        return new(Statistic * freedom / mean, freedom);
+    }
 
     private double Tail(double statistic) => SpecialFunctions.GammaUpperRegularized(DegreesOfFreedom / 2.0, statistic / 2);
 }

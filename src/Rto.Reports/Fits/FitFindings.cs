@@ -57,7 +57,7 @@ internal static class FitFindings
         if (patterned.Length > 0)
             yield return $"The residuals of {Words.List(patterned, MostNamed)} are not independent from one reading to the next, so the standard errors are too small.";
         if (!fit.NoisyInputs.IsEmpty)
-            yield return $"The readings of {Words.List(fit.NoisyInputs, MostNamed)} drive the model as if they were exact, so their noise counts against the structure.";
+            yield return $"The readings of {Words.List(fit.NoisyInputs, MostNamed)} drive the model. The test allows for their noise; the standard errors do not.";
     }
 
     public static (string[] Headings, IEnumerable<string[]> Rows) Values(FittedModel fit) => (

@@ -16,7 +16,7 @@ internal static class StudyWriter
     }
 
     /// <summary>
-    /// The values are by slot. Those that <c>--set</c> flags gave to sections' variables are written too.
+    /// The values are by slot. Those that <c>--set</c> flags gave to constants and variables are written too.
     /// The file appears only once it has been read back and found to differ in those values alone.
     /// </summary>
     /// <returns>The flags that the file does not hold.</returns>
@@ -32,10 +32,10 @@ internal static class StudyWriter
             written[slot] = model.Values[slot];
         foreach ((int slot, double value) in values)
             written[slot] = double.Parse(value.ToString("G10", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-        string[] left = [.. study.Source.Changes.Where(flag => SlotOf(flag) is null)];
 
         string target = Path.GetFullPath(file), folder = Path.GetDirectoryName(target)!, draft = Path.Combine(folder, $"{Path.GetRandomFileName()}.part");
         YamlText text = new(study.Source.Files[study.Source.Root].TrimStart('\uFEFF'));
+        string[] left = [.. study.Source.Changes.Where(flag => SlotOf(flag) is null && !PutConstant(text, flag))];
         bool isPut = written.Keys.All(slot => Put(text, model, slot, written));
         Relocate(text, study.Source, folder);
         Directory.CreateDirectory(folder);
@@ -64,6 +64,13 @@ internal static class StudyWriter
 
     private static string Number(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
 
+    private static bool PutConstant(YamlText text, string flag) => flag.Split('=', 2, StringSplitOptions.TrimEntries) is [var name, var value]
+        && text.Keys("constants").Contains(name) && double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+        && PutValue(text, ["constants", name], value);
+
+    /// <summary>A variable's bounds and other attributes stay.</summary>
+    private static bool PutValue(YamlText text, string[] path, string value) => text.Put(text.Keys(path).Any() ? [.. path, "value"] : path, value);
+
     /// <summary>The sections of an array share their <c>set</c>, so they get a list with a value for each.</summary>
     private static bool Put(YamlText text, Flowsheet model, int slot, OrderedDictionary<int, double> written)
     {
@@ -75,9 +82,7 @@ internal static class StudyWriter
         if (text.Keys("sections").FirstOrDefault(key => key.Split('[')[0].Trim() == stem) is not { } name)
             return false;
         string[] path = ["sections", name, "set", variable.Name], nested = [.. path[..^1], .. variable.Name.Split('.')];
-        if (text.Keys(nested[..^1]).Contains(nested[^1]))
-            path = nested;
-        return text.Put(text.Keys(path).Any() ? [.. path, "value"] : path, value);
+        return PutValue(text, text.Keys(nested[..^1]).Contains(nested[^1]) ? nested : path, value);
     }
 
     /// <summary>A unit's path is beside the study, so it changes with the study's folder.</summary>

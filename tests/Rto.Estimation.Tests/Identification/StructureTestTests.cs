@@ -28,6 +28,11 @@ public sealed class StructureTestTests(ITestOutputHelper output)
         Assert.InRange(Rejected(fits), 30, 70);
     }
 
+    /// <summary>The input's noise moves the model twice as much as the output's moves the readings.</summary>
+    [Fact]
+    public void The_noise_of_an_input_does_not_count_against_the_structure() =>
+        Assert.InRange(Rejected(Seeds(TestStudy.Of(Lag, "a.measure.u=0.15"), t => Response(t))), 2, 10);
+
     /// <summary>The plant is two lags, of 3 and 2, in place of one of 5.</summary>
     [Fact]
     public void A_wrong_structure_is_rejected_in_at_least_95_of_100_seeds() => Assert.InRange(
@@ -37,10 +42,13 @@ public sealed class StructureTestTests(ITestOutputHelper output)
     public void Two_standard_errors_cover_the_truth_in_about_95_of_100_seeds() => Assert.InRange(
         Seeds(TestStudy.Of(Lag), t => Response(t)).Count(fit => Math.Abs(fit.Parameters[1].Value - 5) < 2 * fit.Parameters[1].StandardError), 89, 99);
 
+    private static double Read(Study study, int sensor, double value, Func<double> noise) =>
+        study.Knowledge.Sensors[sensor].Deviation(value) is > 0 and var deviation ? value + (deviation * noise()) : value;
+
     private static FittedModel[] Seeds(Study study, Func<double, double> plant, int count = 100) =>
     [
         .. Enumerable.Range(1, count).Select(Gaussian).Select(noise => study.Fit(
-            study.Record(Times(60), ("a.u", Step), ("a.x", t => plant(t) + (study.Knowledge.Sensors[0].Deviation(plant(t)) * noise()))))),
+            study.Record(Times(60), ("a.u", t => Read(study, 1, Step(t), noise)), ("a.x", t => Read(study, 0, plant(t), noise))))),
     ];
 
     private int Rejected(FittedModel[] fits)
