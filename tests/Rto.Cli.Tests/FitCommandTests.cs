@@ -34,7 +34,8 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal((57, false), ((int)fit["chi_square"]!["degrees_of_freedom"]!, (bool)fit["chi_square"]!["rejected"]!));
         Assert.Matches(@"set: \{k: 0\.(1|09999)\d*\}  # a guess", await File.ReadAllTextAsync(place["tank.yaml"]));
         string report = await File.ReadAllTextAsync(place["fit/report.html"]);
-        Assert.All(["Residuals of tank.x", "tank.idle cannot be identified", "b&amp;.csv"], words => Assert.Contains(words, report, StringComparison.Ordinal));
+        Assert.All(["Residuals of tank.x", "tank.idle cannot be identified", "b&amp;.csv"], words =>
+            Assert.Contains(words, report, StringComparison.Ordinal));
         Assert.DoesNotContain("<level>", report, StringComparison.Ordinal);
     }
 
@@ -63,7 +64,8 @@ public sealed class FitCommandTests : IDisposable
         Assert.Equal([rmse1, rmse2], fit["rmse"]!.AsObject().Select(pair => Math.Round((double)pair.Value!, 4)));
         Assert.Equal(errorOfU, (double)fit["parameters"]!["lab.U"]!["std_error"]!, 0.001);
         Assert.Equal(
-            values, fit["parameters"]!.AsObject().Select(pair => (bool)pair.Value!["identifiable"]! ? (double)pair.Value["value"]! : double.NaN),
+            values, fit["parameters"]!.AsObject()
+                .Select(pair => (bool)pair.Value!["identifiable"]! ? (double)pair.Value["value"]! : double.NaN),
             (a, b) => a.Equals(b) || Math.Abs((b / a) - 1) < 1e-4);
     }
 
@@ -74,7 +76,8 @@ public sealed class FitCommandTests : IDisposable
     [AttributeUsage(AttributeTargets.Method)]
     private sealed class TclabTheoryAttribute : TheoryAttribute
     {
-        public TclabTheoryAttribute() => Skip = Directory.Exists(Folder) ? null : "The recorded runs are not in ../shared/data, beside the repository.";
+        public TclabTheoryAttribute() =>
+            Skip = Directory.Exists(Folder) ? null : "The recorded runs are not in ../shared/data, beside the repository.";
 
         public static string Folder { get; } = Path.Combine(Workplace.Repository, "..", "shared", "data", "tclab");
     }

@@ -19,15 +19,19 @@ public sealed class StudyWriterTests : IDisposable
     [InlineData("a.k", "  a: {unit: tank}", "  a: {unit: tank, set: {k: 2.5}}")]
     [InlineData("a.k", "  a: {unit: tank, set: { }}", "  a: {unit: tank, set: { k: 2.5}}")]
     [InlineData("a.k", "  a:\n    set:  # none\n    unit: tank\n", "  a:\n    set: {k: 2.5}  # none\n    unit: tank\n")]
-    [InlineData("a.k", "  a:\n    set:\n      k: '3'   # größe\n    unit: tank\n", "  a:\n    set:\n      k: 2.5   # größe\n    unit: tank\n")]
+    [InlineData("a.k", "  a:\n    set:\n      k: '3'   # größe\n    unit: tank\n",
+        "  a:\n    set:\n      k: 2.5   # größe\n    unit: tank\n")]
     [InlineData("a.k", "  a: {unit: tank, set: {k: {value: 3, min: 0}}}", "  a: {unit: tank, set: {k: {value: 2.5, min: 0}}}")]
     [InlineData("a.k", "  a: {unit: tank, set: {k: {min: 0}}}", "  a: {unit: tank, set: {k: {min: 0, value: 2.5}}}")]
-    [InlineData("a.k", "  a:\r\n    unit: tank\r\n    description: |\r\n      two\r\n\r\n", "  a:\r\n    unit: tank\r\n    description: |\r\n      two\r\n    set:\r\n      k: 2.5\r\n\r\n")]
+    [InlineData("a.k", "  a:\r\n    unit: tank\r\n    description: |\r\n      two\r\n\r\n",
+        "  a:\r\n    unit: tank\r\n    description: |\r\n      two\r\n    set:\r\n      k: 2.5\r\n\r\n")]
     [InlineData("a.c[2]", "  a: {unit: tank, set: {c: [4, 5]}}", "  a: {unit: tank, set: {c: [4, 5], 'c[2]': 2.5}}")]
     [InlineData("a[2].k", "  a[1:3]: {unit: tank, set: {k: 2 * i}}", "  a[1:3]: {unit: tank, set: {k: [2, 2.5, 6]}}")]
     [InlineData("a[2].c[1]", "  a[1:3]: {unit: tank}", "  a[1:3]: {unit: tank, set: {'c[1]': [1, 2.5, 1]}}")]
-    [InlineData("a[1].k", "  a[1:2]:\n    unit: tank\n    set:\n      k:\n      - 3 # old\n      - 4\n", "  a[1:2]:\n    unit: tank\n    set:\n      k:\n      - 2.5 # old\n      - 4\n")]
-    [InlineData("a.p.k", "  a: {unit: {parts: {p: {unit: tank}}}, set: {p: {k: 3}}}", "  a: {unit: {parts: {p: {unit: tank}}}, set: {p: {k: 2.5}}}")]
+    [InlineData("a[1].k", "  a[1:2]:\n    unit: tank\n    set:\n      k:\n      - 3 # old\n      - 4\n",
+        "  a[1:2]:\n    unit: tank\n    set:\n      k:\n      - 2.5 # old\n      - 4\n")]
+    [InlineData("a.p.k", "  a: {unit: {parts: {p: {unit: tank}}}, set: {p: {k: 3}}}",
+        "  a: {unit: {parts: {p: {unit: tank}}}, set: {p: {k: 2.5}}}")]
     [InlineData("b.k", "  a: &same {unit: tank}\n  b: *same", "  a: &same {unit: tank}\n  b: {<<: *same, set: {k: 2.5}}")]
     public void Only_the_value_changes(string name, string before, string after)
     {
@@ -46,7 +50,8 @@ public sealed class StudyWriterTests : IDisposable
     [Fact]
     public void Flags_are_written_or_told()
     {
-        Assert.Equal(["plant.start=given", "a.k.max=9"], Write("  a: {unit: tank}", "a.k", "new.yaml", "a.u=4", "a.k=7", "plant.start=given", "a.k.max=9"));
+        Assert.Equal(["plant.start=given", "a.k.max=9"],
+            Write("  a: {unit: tank}", "a.k", "new.yaml", "a.u=4", "a.k=7", "plant.start=given", "a.k.max=9"));
         Assert.Equal(Head + "  a: {unit: tank, set: {u: 4, k: 2.5}}", File.ReadAllText(In("new.yaml")));
     }
 

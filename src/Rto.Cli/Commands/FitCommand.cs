@@ -19,14 +19,17 @@ internal sealed class FitCommand : PlainCommand<FitCommand.Settings>
         string? report = settings.Out is null ? null : Path.Combine(settings.Out, "report.html");
         Check(settings, study, parameters, report);
         SensorRecord[] Read(string[] files) =>
-            [.. files.Distinct().Select(file => SensorRecord.Of(settings.Read(file, study.TimeUnit, cancel), study.Knowledge, study.TimeUnit))];
+            [.. files.Distinct()
+                .Select(file => SensorRecord.Of(settings.Read(file, study.TimeUnit, cancel), study.Knowledge, study.TimeUnit))];
         (SensorRecord[] records, SensorRecord[] validation) = (Read(settings.Data), Read(settings.Validation));
-        List<string> notes = [.. records.Concat(validation).SelectMany(record => record.Notes.Select(note => $"{record.File}: {note}")).Distinct()];
+        List<string> notes =
+            [.. records.Concat(validation).SelectMany(record => record.Notes.Select(note => $"{record.File}: {note}")).Distinct()];
         // Said before the fit, since they may be why it fails.
         notes.ForEach(note => Console.Error.WriteLine($"note: {note}"));
 
         FittedModel fit = new RecordFit(study.Knowledge, study.Plant.Start, parameters, settings.FitStart, cancel).Fit(records, validation);
-        Outcome outcome = new(() => FitResults.AsJson(fit, notes), () => FitResults.Print(fit), writer => FitReport.Write(study, fit, notes, writer), _ => []);
+        Outcome outcome = new(() => FitResults.AsJson(fit, notes), () => FitResults.Print(fit), writer =>
+            FitReport.Write(study, fit, notes, writer), _ => []);
         if (report is not null)
         {
             outcome.WriteReport(report);
@@ -34,10 +37,12 @@ internal sealed class FitCommand : PlainCommand<FitCommand.Settings>
         }
         if (settings.Write is { } target)
         {
-            string[] left = StudyWriter.Write(study, fit.Parameters.Where(p => p.Value != p.Guess).Select(p => KeyValuePair.Create(p.Slot, p.Value)), target);
+            string[] left = StudyWriter.Write(
+                study, fit.Parameters.Where(p => p.Value != p.Guess).Select(p => KeyValuePair.Create(p.Slot, p.Value)), target);
             Console.Error.WriteLine($"The fitted values are in {target}.");
             if (left.Length > 0)
-                Console.Error.WriteLine($"warning: {target} does not hold {string.Join(' ', left.Select(flag => $"--set {flag}"))}. Edit it, or give that again.");
+                Console.Error.WriteLine($"warning: {target} does not hold {string.Join(' ', left.Select(flag => $"--set {flag}"))}. " +
+                    "Edit it, or give that again.");
         }
         outcome.Print(settings.Json);
     }

@@ -8,20 +8,23 @@ internal static class FitResults
 {
     public static JsonObject AsJson(FittedModel fit, IEnumerable<string> notes)
     {
-        static JsonObject Values(IEnumerable<FittedValue> values) => Json.Map(values.Select(value => KeyValuePair.Create(value.Name, value)), value => new JsonObject
+        static JsonObject Values(IEnumerable<FittedValue> values) =>
+            Json.Map(values.Select(value => KeyValuePair.Create(value.Name, value)), value => new JsonObject
         {
             ["value"] = Json.Number(value.Value),
             ["std_error"] = Json.Number(value.StandardError),
             ["identifiable"] = value.IsIdentifiable,
         });
-        static JsonObject Record(RecordTraces record) => new() { ["file"] = record.File, ["rmse"] = Json.Numbers(Trace.RmseByName([record])) };
+        static JsonObject Record(RecordTraces record) =>
+            new() { ["file"] = record.File, ["rmse"] = Json.Numbers(Trace.RmseByName([record])) };
         string[] names = [.. fit.Parameters.Select(parameter => parameter.Name)];
         return new()
         {
             ["converged"] = fit.IsConverged,
             ["parameters"] = Values(fit.Parameters),
             ["rmse"] = Json.Numbers(Trace.RmseByName(fit.Records)),
-            ["correlations"] = Json.Map(names.Zip(fit.Correlations, KeyValuePair.Create), row => Json.Numbers(names.Zip(row, KeyValuePair.Create))),
+            ["correlations"] = Json.Map(names.Zip(fit.Correlations, KeyValuePair.Create), row =>
+                Json.Numbers(names.Zip(row, KeyValuePair.Create))),
             ["records"] = Json.List(fit.Records, record =>
             {
                 JsonObject entry = Record(record);
@@ -44,7 +47,8 @@ internal static class FitResults
 
     public static void Print(FittedModel fit)
     {
-        foreach ((string[] headings, IEnumerable<string[]> rows) in new[] { FitFindings.Values(fit), FitFindings.Correlations(fit), FitFindings.Errors(fit) })
+        foreach ((string[] headings, IEnumerable<string[]> rows) in new[] { FitFindings.Values(fit), FitFindings.Correlations(fit),
+            FitFindings.Errors(fit) })
             TextTable.Print(headings, rows);
         foreach (string line in FitFindings.Warnings(fit).Append(FitFindings.Verdict(fit)))
             Console.WriteLine(line);

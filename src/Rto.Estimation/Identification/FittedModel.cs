@@ -1,8 +1,8 @@
 namespace Rto.Estimation.Identification;
 
 /// <summary>
-/// A parameter, or with <paramref name="File"/> that record's initial state. <paramref name="StandardError"/> is infinite where the
-/// data do not determine it: it is then not <paramref name="IsSeen"/>, or others that it is <paramref name="ConfoundedWith"/> make up for it.
+/// A parameter, or with <paramref name="File"/> that record's initial state. <paramref name="StandardError"/> is infinite where the data do
+/// not determine it: it is then not <paramref name="IsSeen"/>, or others that it is <paramref name="ConfoundedWith"/> make up for it.
 /// </summary>
 internal sealed record FittedValue(
     int Slot, string Name, string? File, string Unit, double Guess, double Value, double StandardError, bool IsSeen, bool IsAtBound,
@@ -13,7 +13,9 @@ internal sealed record FittedValue(
     public string Label => File is null ? Name : $"{Name} at the start of {File}";
 }
 
-/// <summary>One sensor's readings in one record, beside the model with the study's values (NaN if that fails) and with the fitted ones.</summary>
+/// <summary>
+/// One sensor's readings in one record, beside the model with the study's values (NaN if that fails) and with the fitted ones.
+/// </summary>
 internal sealed record Trace(string Name, string Unit, double[] Times, double[] Measured, double[] Before, double[] Fitted, double[]? Noise)
 {
     public IEnumerable<double> Residuals => Measured.Zip(Fitted, (measured, fitted) => measured - fitted);
@@ -38,7 +40,8 @@ internal sealed record RecordTraces(string File, ImmutableArray<Trace> Traces);
 /// <paramref name="Test"/> is null if no sensor has a known noise, or no degree of freedom is left.
 /// </summary>
 internal sealed record FittedModel(
-    ImmutableArray<FittedValue> Parameters, ImmutableArray<FittedValue> Starts, double[][] Correlations, ImmutableArray<RecordTraces> Records,
+    ImmutableArray<FittedValue> Parameters, ImmutableArray<FittedValue> Starts, double[][] Correlations,
+    ImmutableArray<RecordTraces> Records,
     StructureTest? Test, bool IsConverged)
 {
     /// <summary>Records that had no say in the parameters.</summary>

@@ -29,10 +29,13 @@ internal sealed class Information
                     gram[i, j] += jacobian[row + i] * jacobian[row + j];
             }
         }
-        lengths = [.. negligible.Select((least, j) => Math.Sqrt(gram[j, j]) is var length && length > least ? length : double.PositiveInfinity)];
-        Evd<double> evd = Matrix<double>.Build.Dense(size, size, (i, j) => gram[i, j] / (lengths[i] * lengths[j])).Evd(Symmetricity.Symmetric);
+        lengths = [.. negligible.Select((least, j) =>
+            Math.Sqrt(gram[j, j]) is var length && length > least ? length : double.PositiveInfinity)];
+        Evd<double> evd = Matrix<double>.Build.Dense(size, size, (i, j) => gram[i, j] / (lengths[i] * lengths[j]))
+            .Evd(Symmetricity.Symmetric);
         Matrix<double> Spectral(Func<double, double> of) =>
-            (evd.EigenVectors * Matrix<double>.Build.Diagonal([.. evd.EigenValues.Select(value => of(value.Real))])).TransposeAndMultiply(evd.EigenVectors);
+            (evd.EigenVectors * Matrix<double>.Build.Diagonal([.. evd.EigenValues.Select(value => of(value.Real))]))
+                .TransposeAndMultiply(evd.EigenVectors);
         (inverse, blind) = (Spectral(value => value > Flat ? 1 / value : 0), Spectral(value => value > Flat ? 0 : 1));
         Rank = evd.EigenValues.Count(value => value.Real > Flat);
     }
@@ -46,7 +49,8 @@ internal sealed class Information
     public bool Determines(int j) => blind[j, j] < 1e-6;
 
     /// <summary>The unknowns that can make up for a change in this one.</summary>
-    public IEnumerable<int> Partners(int j) => Enumerable.Range(0, size).Where(k => k != j && !Determines(k) && Math.Abs(blind[j, k]) > 1e-6);
+    public IEnumerable<int> Partners(int j) =>
+        Enumerable.Range(0, size).Where(k => k != j && !Determines(k) && Math.Abs(blind[j, k]) > 1e-6);
 
     /// <summary>An entry of (JᵀJ)⁻¹.</summary>
     public double Covariance(int i, int j) => inverse[i, j] / (lengths[i] * lengths[j]);

@@ -7,7 +7,8 @@ namespace Rto.Estimation.Identification;
 /// The residuals (model − reading) / σ of several records, one after another. The unknowns are the parameters, and then the
 /// initial states that each record has <paramref name="Freed"/>.
 /// </summary>
-internal sealed record OutputError(ImmutableArray<RecordSimulation> Records, int Shared, int States, int[][] Freed, CancellationToken Cancel)
+internal sealed record OutputError(
+    ImmutableArray<RecordSimulation> Records, int Shared, int States, int[][] Freed, CancellationToken Cancel)
     : ILeastSquaresProblem
 {
     /// <summary>Every reading with its sensor, in the order of the residuals.</summary>
@@ -40,7 +41,9 @@ internal sealed record OutputError(ImmutableArray<RecordSimulation> Records, int
         return Evaluate(unknowns, residuals, default) ? residuals.Sum(r => r * r) : double.PositiveInfinity;
     }
 
-    /// <summary>Fills the model's value of each reading, and the residuals' Jacobian unless it is empty. Null on success, else why not.</summary>
+    /// <summary>
+    /// Fills the model's value of each reading, and the residuals' Jacobian unless it is empty. Null on success, else why not.
+    /// </summary>
     public string? Predict(ReadOnlySpan<double> unknowns, Span<double> predicted, Span<double> jacobian = default)
     {
         (int row, int column, int width, int size) = (0, Shared, States + Shared, Parameters);
@@ -49,7 +52,8 @@ internal sealed record OutputError(ImmutableArray<RecordSimulation> Records, int
         {
             int all = record.Schedule.Observations.Length, count = (int)Math.Ceiling(Horizon * all);
             double[] slopes = jacobian.IsEmpty ? [] : new double[count * width];
-            if (record.Run(unknowns[..Shared], freed, unknowns.Slice(column, freed.Length), predicted.Slice(row, count), slopes, Cancel) is { } failure)
+            ReadOnlySpan<double> starts = unknowns.Slice(column, freed.Length);
+            if (record.Run(unknowns[..Shared], freed, starts, predicted.Slice(row, count), slopes, Cancel) is { } failure)
                 return $"{record.Schedule.File}: {failure}";
             for (int i = 0; i < count && !jacobian.IsEmpty; i++)
             {
@@ -82,7 +86,8 @@ internal sealed record OutputError(ImmutableArray<RecordSimulation> Records, int
             foreach (int i in rows)
             {
                 // A reading near zero must not outweigh all others.
-                double level = Math.Max(Math.Max(Math.Abs(predicted?[i] ?? Readings[i].Value), 0.5 * Math.Abs(Readings[i].Value)), 1e-3 * size);
+                double level =
+                    Math.Max(Math.Max(Math.Abs(predicted?[i] ?? Readings[i].Value), 0.5 * Math.Abs(Readings[i].Value)), 1e-3 * size);
                 deviations[i] = sensor.Noise > 0 ? sensor.Deviation(level) : spread;
             }
         }

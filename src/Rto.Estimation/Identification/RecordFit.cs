@@ -22,13 +22,15 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
     public FittedModel Fit(IReadOnlyList<SensorRecord> records, IReadOnlyList<SensorRecord> validation)
     {
         Schedule[] schedules = [.. records.Concat(validation).Select(ScheduleOf)];
-        HashSet<Section> used = [.. schedules.SelectMany(s => s.Inputs.Concat(s.Outputs.Select(o => o.Slot))).Concat(parameters).Select(Model.SectionOf)];
+        HashSet<Section> used =
+            [.. schedules.SelectMany(s => s.Inputs.Concat(s.Outputs.Select(o => o.Slot))).Concat(parameters).Select(Model.SectionOf)];
         Subsystem system = new(Model, [.. Model.Groups().Where(group => group.Any(used.Contains)).SelectMany(group => group)]);
         Structure.RequireIndexOne(system);
         double[] given = Model.Values.Gather(parameters);
         Setup setup = Prepare(system, schedules[..records.Count], given, Model.Lower.Gather(parameters), Model.Upper.Gather(parameters));
         if (setup.Guess.Length == 0)
-            throw new InputException(new("--fit-start"), "the model has no states, and no estimator names a parameter, so there is nothing to fit.");
+            throw new InputException(
+                new("--fit-start"), "the model has no states, and no estimator names a parameter, so there is nothing to fit.");
         (OutputError problem, FitResult result) = Solve(setup, system);
 
         double[] found = result.Parameters, fitted = found[..parameters.Length];
@@ -38,14 +40,17 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
         (int Slot, string? File)[] unknowns =
         [
             .. parameters.Select(slot => (slot, (string?)null)),
-            .. problem.Freed.SelectMany((freed, k) => freed.Select(state => (system.Slots[system.Unknowns[state]], (string?)schedules[k].File))),
+            .. problem.Freed.SelectMany((freed, k) =>
+                freed.Select(state => (system.Slots[system.Unknowns[state]], (string?)schedules[k].File))),
         ];
         FittedValue[] values = [.. unknowns.Select((unknown, j) => new FittedValue(
             unknown.Slot, Model.NameOf(unknown.Slot), unknown.File, Model.VariableAt(unknown.Slot).Unit ?? "", setup.Guess[j],
-            information.Sees(j) || problem.Cost(With(found, j, setup.Guess[j])) > result.SumOfSquares * (1 + 1e-6) ? found[j] : setup.Guess[j],
+            information.Sees(j) || problem.Cost(With(found, j, setup.Guess[j])) > result.SumOfSquares * (1 + 1e-6) ? found[j]
+                : setup.Guess[j],
             information.Determines(j) ? Math.Sqrt(variance * information.Covariance(j, j)) : double.PositiveInfinity,
             information.Sees(j), setup.IsAtBound(found, j), []))];
-        values = [.. values.Select((value, j) => value with { ConfoundedWith = [.. information.Partners(j).Select(k => values[k].Label)] })];
+        values = [.. values.Select((value, j) =>
+            value with { ConfoundedWith = [.. information.Partners(j).Select(k => values[k].Label)] })];
         double Correlation(int i, int j) => information.Determines(i) && information.Determines(j)
             ? information.Covariance(i, j) / Math.Sqrt(information.Covariance(i, i) * information.Covariance(j, j)) : double.NaN;
         return new(
@@ -54,7 +59,8 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
             Traces(problem, setup.Guess, found), Test(system, setup, problem, found), result.Status == FitStatus.Converged)
         {
             Validation = [.. schedules[records.Count..].SelectMany(schedule => Validate(system, schedule, given, fitted))],
-            NoisyInputs = [.. schedules[..records.Count].SelectMany(schedule => schedule.NoisyInputs(knowledge)).Select(s => s.Name).Distinct()],
+            NoisyInputs =
+                [.. schedules[..records.Count].SelectMany(schedule => schedule.NoisyInputs(knowledge)).Select(s => s.Name).Distinct()],
         };
     }
 
@@ -64,7 +70,8 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
     {
         double[] predicted = new double[problem.Residuals];
         return problem.Predict(unknowns, predicted) is { } failure
-            ? throw new NoSolutionException($"the model cannot be simulated through {failure} Check the tags' units, and the parameters' values and bounds.")
+            ? throw new NoSolutionException(
+                $"the model cannot be simulated through {failure} Check the tags' units, and the parameters' values and bounds.")
             : predicted;
     }
 
@@ -72,27 +79,35 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
     {
         double[] residuals = new double[problem.Residuals], jacobian = new double[problem.Residuals * unknowns.Length];
         if (!problem.Evaluate(unknowns, residuals, jacobian) || !jacobian.AreFinite())
-            throw new NoSolutionException("the model's slopes cannot be followed through the record. Give the parameters other values, or tighter bounds.");
+            throw new NoSolutionException(
+                "the model's slopes cannot be followed through the record. Give the parameters other values, or tighter bounds.");
         // An unknown is not seen if doubling it would move the readings by no more than rounding does.
-        double rounding = 1e-10 * Math.Sqrt(problem.Readings.Select((reading, i) => Math.Pow(reading.Value / problem.Deviations[i], 2)).Sum());
-        return (residuals, new(jacobian, [.. unknowns.Select((x, j) => isHeld(j) ? double.PositiveInfinity : rounding / Math.Max(Math.Abs(x), 1))]));
+        double rounding =
+            1e-10 * Math.Sqrt(problem.Readings.Select((reading, i) => Math.Pow(reading.Value / problem.Deviations[i], 2)).Sum());
+        return (residuals,
+            new(jacobian, [.. unknowns.Select((x, j) => isHeld(j) ? double.PositiveInfinity : rounding / Math.Max(Math.Abs(x), 1))]));
     }
 
-    private Schedule ScheduleOf(SensorRecord record) => Schedule.Of(record, knowledge, parameters) is { Observations.Length: > 0 } schedule ? schedule
-        : throw new InputException(new(record.File), $"it has no usable reading of anything that the model computes, so there is nothing to fit to. {string.Join(' ', record.Notes)}".TrimEnd());
+    private Schedule ScheduleOf(SensorRecord record) =>
+        Schedule.Of(record, knowledge, parameters) is { Observations.Length: > 0 } schedule ? schedule
+        : throw new InputException(
+            new(record.File), "it has no usable reading of anything that the model computes, so there is nothing to fit to.");
 
     private Setup Prepare(Subsystem system, Schedule[] schedules, double[] values, double[] lower, double[] upper)
     {
-        ImmutableArray<RecordSimulation> records = [.. schedules.Select(schedule => new RecordSimulation(system, start, parameters, schedule))];
+        ImmutableArray<RecordSimulation> records =
+            [.. schedules.Select(schedule => new RecordSimulation(system, start, parameters, schedule))];
         int[] freed = [.. Enumerable.Range(0, fitsStart ? system.Differential : 0)], places = system.Unknowns[..freed.Length];
         OutputError problem = new(records, parameters.Length, system.Differential, [.. records.Select(_ => freed)], cancel);
         if ((long)problem.Residuals * (problem.Parameters + system.Differential) > MostEntries)
-            throw new InputException(new(schedules[0].File), $"{problem.Residuals} readings are too many for a model of this size. Fit a shorter record, or fewer sections.");
+            throw new InputException(new(schedules[0].File),
+                $"{problem.Residuals} readings are too many for a model of this size. Fit a shorter record, or fewer sections.");
         values = [.. values.Select((value, j) => Math.Clamp(value, lower[j], upper[j]))];
         double[] guess = [.. values, .. records.SelectMany(record => fitsStart ? record.MeasuredStart(values, cancel).States : [])];
         // A plant may stand outside the limits that bind its optimizer, so a bound that the first row breaks is dropped.
         double[] Bounds(double[] own, double[] ofStates, double none) =>
-            [.. own.Concat(records.SelectMany(_ => ofStates)).Select((bound, j) => Math.Sign(none) * (guess[j] - bound) > 0 ? none : bound)];
+            [.. own.Concat(records.SelectMany(_ => ofStates))
+                .Select((bound, j) => Math.Sign(none) * (guess[j] - bound) > 0 ? none : bound)];
         return new(
             problem.Weighted(null), guess,
             Bounds(lower, system.LowerAt(places), double.NegativeInfinity), Bounds(upper, system.UpperAt(places), double.PositiveInfinity));
@@ -104,7 +119,8 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
         Search search = new(setup.Guess, setup.Lower, setup.Upper);
         FitResult result = search.From(problem, setup.Guess);
         bool isSound = result.Status == FitStatus.Converged;
-        bool isAffordable = (double)problem.Residuals * system.Unknowns.Length * (system.Differential + parameters.Length) <= MostWorkToSearch;
+        bool isAffordable =
+            (double)problem.Residuals * system.Unknowns.Length * (system.Differential + parameters.Length) <= MostWorkToSearch;
         if (!isSound || (isAffordable && !IsAtNoiseLevel(problem, result)))
             result = search.Improve(problem, result);
         for (int pass = 0; pass < MaxReweightings; pass++)
@@ -118,7 +134,8 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
     }
 
     private static bool IsAtNoiseLevel(OutputError problem, FitResult result) =>
-        problem.Readings.All(reading => reading.Sensor.Noise > 0) && !new StructureTest(result.SumOfSquares, Math.Max(1, problem.Residuals - result.Rank)).IsRejected;
+        problem.Readings.All(reading => reading.Sensor.Noise > 0)
+            && !new StructureTest(result.SumOfSquares, Math.Max(1, problem.Residuals - result.Rank)).IsRejected;
 
     /// <summary>
     /// A start that is taken from the first row carries that row's noise through the whole simulation, which would count against the
@@ -138,12 +155,14 @@ internal sealed class RecordFit(Knowledge knowledge, PlantStart start, int[] par
             unknowns = [.. found, .. starts.SelectMany(s => s.States.Gather(s.Settled))];
         }
         (double[] residuals, Information information) = Linearize(problem, unknowns, j => j < found.Length && setup.IsAtBound(found, j));
-        int freedom = known.Length - (known.Length == residuals.Length ? information.Rank : (int)Math.Round(known.Sum(information.Leverage)));
+        int freedom =
+            known.Length - (known.Length == residuals.Length ? information.Rank : (int)Math.Round(known.Sum(information.Leverage)));
         if (freedom <= 0)
             return null;
         double Squares(double[] of) => known.Sum(i => of[i] * of[i]);
         StructureTest test = new(Squares(frees ? information.Remainder(residuals) : residuals), freedom);
-        return test.Allowing([.. InputNoise(system, problem, unknowns, residuals).Select(change => Squares(information.Remainder(change)))]);
+        return test.Allowing(
+            [.. InputNoise(system, problem, unknowns, residuals).Select(change => Squares(information.Remainder(change)))]);
     }
 
     /// <summary>How the residuals change when the measured inputs get another draw of their noise. Nothing if they have none.</summary>

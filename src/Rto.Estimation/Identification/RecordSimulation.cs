@@ -6,7 +6,9 @@ using Rto.Units.Simulation;
 
 namespace Rto.Estimation.Identification;
 
-/// <summary>The model running free through one record, under the record's inputs. It gives each reading as the model has it, with its slopes.</summary>
+/// <summary>
+/// The model running free through one record, under the record's inputs. It gives each reading as the model has it, with its slopes.
+/// </summary>
 internal sealed class RecordSimulation
 {
     private const double Accuracy = 1e-7;
@@ -23,7 +25,8 @@ internal sealed class RecordSimulation
     public RecordSimulation(Subsystem model, PlantStart start, int[] parameters, Schedule schedule)
     {
         (this.model, this.start, Schedule) = (model, start, schedule);
-        (parameterPlaces, inputPlaces, statePlaces) = (model.Places(parameters), model.Places(schedule.Inputs), model.Unknowns[..model.Differential]);
+        (parameterPlaces, inputPlaces, statePlaces) =
+            (model.Places(parameters), model.Places(schedule.Inputs), model.Unknowns[..model.Differential]);
         fresh = model.NewValues();
         double size = fresh.Gather(statePlaces).Select(Math.Abs).Where(x => x > 0).DefaultIfEmpty(1).Max();
         problem = new(model, new Tolerances(Accuracy, 1e-3 * Accuracy * Math.Min(size, 1)), parameterPlaces);
@@ -60,11 +63,12 @@ internal sealed class RecordSimulation
     }
 
     /// <summary>
-    /// Fills the first readings, as many as <paramref name="predicted"/> holds, and unless it is empty <paramref name="slopes"/>, with a row
-    /// [∂/∂x₀, ∂/∂p] for each. The states <paramref name="freed"/> begin at <paramref name="starts"/>. Null on success, else why not.
+    /// Fills the first readings, as many as <paramref name="predicted"/> holds, and unless it is empty <paramref name="slopes"/>, with a
+    /// row [∂/∂x₀, ∂/∂p] for each. The states <paramref name="freed"/> begin at <paramref name="starts"/>. Null on success, else why not.
     /// </summary>
     public string? Run(
-        ReadOnlySpan<double> parameters, int[] freed, ReadOnlySpan<double> starts, Span<double> predicted, Span<double> slopes, CancellationToken cancel)
+        ReadOnlySpan<double> parameters, int[] freed, ReadOnlySpan<double> starts, Span<double> predicted, Span<double> slopes,
+        CancellationToken cancel)
     {
         Span<double> carried = slopes.IsEmpty ? default : sensitivities;
         int change = Load(parameters);

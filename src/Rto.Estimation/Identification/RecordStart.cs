@@ -31,7 +31,9 @@ internal sealed class RecordStart
         }
     }
 
-    /// <summary>Solves for the steady or the given start, at the inputs and parameters in the values. Null on success, else why not.</summary>
+    /// <summary>
+    /// Solves for the steady or the given start, at the inputs and parameters in the values. Null on success, else why not.
+    /// </summary>
     public string? Solve(double[] values, Span<double> sensitivities, CancellationToken cancel)
     {
         values.CopyTo(problem.Values, 0);
@@ -40,7 +42,7 @@ internal sealed class RecordStart
         else
             model.SetStarts(problem.Values);
         if (model.Unknowns.Length > 0 && problem.Solve(cancel) is { } failure)
-            return isSteady ? $"it has no steady state under the first row's inputs ('plant.start: given' or 'measured' needs none): {failure}" : failure;
+            return isSteady ? $"it has no steady state at the first row ('plant.start: given' needs none): {failure}" : failure;
         // Every later solve begins at the first answer, so that the start is a function of the parameters alone.
         if (!hasSolved)
             (guess, hasSolved) = (problem.Values.Gather(model.Unknowns), true);
@@ -83,7 +85,8 @@ internal sealed class RecordStart
         if (others.Count == 0 || rest.Length == 0 || dynamic.MakeConsistent(0) is not null)
             return [.. moved];
 
-        double[] sizes = [.. places.Select(place => values[place] == 0 ? 1 : Math.Abs(values[place]))], h = new double[outputs.Rows * width];
+        double[] sizes = [.. places.Select(place => values[place] == 0 ? 1 : Math.Abs(values[place]))];
+        double[] h = new double[outputs.Rows * width];
         double[] weights = [.. others.Select(o => 1 / Models.Partition.Deviation(schedule.Outputs[o.Output], o.Value))];
         Vector<double> Misses()
         {
@@ -94,7 +97,8 @@ internal sealed class RecordStart
         Matrix<double> Inverse()
         {
             RecordSimulation.Slopes(outputSlopes, values, h);
-            return Matrix<double>.Build.Dense(others.Count, rest.Length, (k, i) => weights[k] * h[(others[k].Output * width) + rest[i]] * sizes[i]).PseudoInverse();
+            return Matrix<double>.Build.Dense(others.Count, rest.Length, (k, i) =>
+                weights[k] * h[(others[k].Output * width) + rest[i]] * sizes[i]).PseudoInverse();
         }
 
         for (int step = 0; step < MaxSteps && Descend(dynamic, places, sizes, Inverse() * Misses(), () => Misses().L2Norm());)

@@ -2,14 +2,19 @@ using Rto.Units.Simulation;
 
 namespace Rto.Estimation.Identification;
 
-/// <summary>One reading, at the time at which its sample was taken. <paramref name="Output"/> is its place among the record's outputs.</summary>
+/// <summary>
+/// One reading, at the time at which its sample was taken. <paramref name="Output"/> is its place among the record's outputs.
+/// </summary>
 internal readonly record struct Observation(double Time, int Output, double Value);
 
 /// <summary>From this time on, the input at this place among the record's inputs has this value.</summary>
 internal readonly record struct InputChange(double Time, int Input, double Value);
 
-/// <summary>A record as a simulation meets it: changes of inputs and readings of outputs, each in order of time, with delays taken out.</summary>
-internal sealed record Schedule(string File, int[] Inputs, ImmutableArray<Sensor> Outputs, InputChange[] Changes, Observation[] Observations)
+/// <summary>
+/// A record as a simulation meets it: changes of inputs and readings of outputs, each in order of time, with delays taken out.
+/// </summary>
+internal sealed record Schedule(
+    string File, int[] Inputs, ImmutableArray<Sensor> Outputs, InputChange[] Changes, Observation[] Observations)
 {
     public double End => Observations[^1].Time;
 
@@ -25,7 +30,8 @@ internal sealed record Schedule(string File, int[] Inputs, ImmutableArray<Sensor
             Sensor? sensor = knowledge.SensorOf(slot) is { } number ? knowledge.Sensors[number] : null;
             double delay = (sensor?.Delay ?? 0) * knowledge.Clock.Sample;
             (double Time, double Value)[] rows =
-                [.. record.Times.Zip(column).Where(row => double.IsFinite(row.Second)).Select(row => (Snapped(record.Times, row.First - delay), row.Second))];
+                [.. record.Times.Zip(column).Where(row => double.IsFinite(row.Second))
+                    .Select(row => (Snapped(record.Times, row.First - delay), row.Second))];
             if (rows.Length == 0)
                 continue;
             if (sensor is null || (knowledge.Model.IsFree(slot) && !parameters.Contains(slot)))
@@ -44,7 +50,8 @@ internal sealed record Schedule(string File, int[] Inputs, ImmutableArray<Sensor
         return new(record.File, [.. inputs], [.. outputs], [.. changes.OrderBy(c => c.Time)], [.. observations.OrderBy(o => o.Time)]);
     }
 
-    public IEnumerable<Sensor> NoisyInputs(Knowledge knowledge) => knowledge.Sensors.Where(sensor => sensor.Noise > 0 && Inputs.Contains(sensor.Slot));
+    public IEnumerable<Sensor> NoisyInputs(Knowledge knowledge) =>
+        knowledge.Sensors.Where(sensor => sensor.Noise > 0 && Inputs.Contains(sensor.Slot));
 
     /// <summary>The same record with a draw of its sensor's noise added to each reading of an input.</summary>
     public Schedule Shaken(Knowledge knowledge, Noise noise) => this with
@@ -68,7 +75,8 @@ internal sealed record Schedule(string File, int[] Inputs, ImmutableArray<Sensor
     /// </summary>
     private static IEnumerable<(double Time, double Value)> Fresh((double Time, double Value)[] rows, double every)
     {
-        bool Repeats(int k) => k > 0 && k < rows.Length && rows[k].Value == rows[k - 1].Value && rows[k].Time - rows[k - 1].Time < 0.75 * every;
+        bool Repeats(int k) =>
+            k > 0 && k < rows.Length && rows[k].Value == rows[k - 1].Value && rows[k].Time - rows[k - 1].Time < 0.75 * every;
         return rows.Where((_, k) => !Repeats(Math.Max(k, 1)));
     }
 }

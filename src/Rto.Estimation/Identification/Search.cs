@@ -13,7 +13,8 @@ internal sealed class Search(double[] guess, double[] lower, double[] upper)
     /// <summary>The integrator's error hides smaller gains than these.</summary>
     private static readonly FitLimits Fine = new(1e-9, 300), Rough = new(1e-4, 30);
 
-    public FitResult From(OutputError problem, double[] start) => BoundedLeastSquares.Solve(problem, start, lower, upper, Fine, problem.Cancel);
+    public FitResult From(OutputError problem, double[] start) =>
+        BoundedLeastSquares.Solve(problem, start, lower, upper, Fine, problem.Cancel);
 
     /// <summary>
     /// Tries other ways down, and keeps the best. One fits ever longer heads of the records, which leads an oscillating or unstable model
@@ -38,7 +39,8 @@ internal sealed class Search(double[] guess, double[] lower, double[] upper)
         return best;
     }
 
-    private FitResult Roughly(OutputError problem, double[] start) => BoundedLeastSquares.Solve(problem, start, lower, upper, Rough, problem.Cancel);
+    private FitResult Roughly(OutputError problem, double[] start) =>
+        BoundedLeastSquares.Solve(problem, start, lower, upper, Rough, problem.Cancel);
 
     /// <summary>A parameter that hardly matters where it stands, as a lag far shorter than a sample, is tried some decades away.</summary>
     private IEnumerable<double[]> OffPlateaus(FitResult best, int parameters) =>
@@ -47,7 +49,9 @@ internal sealed class Search(double[] guess, double[] lower, double[] upper)
         let value = Math.Clamp(best.Parameters[j] * Math.Pow(10, decades), lower[j], upper[j])
         select (double[])[.. best.Parameters[..j], value, .. best.Parameters[(j + 1)..]];
 
-    /// <summary>Each parameter times a log-normal factor, which grows from one point to the next. The points are the same in every run.</summary>
+    /// <summary>
+    /// Each parameter times a log-normal factor, which grows from one point to the next. The points are the same in every run.
+    /// </summary>
     private double[] Scattered(int number, int parameters) => [.. guess.Select((value, j) =>
     {
         double z = new Noise(number, "start").At(j), width = upper[j] - lower[j];

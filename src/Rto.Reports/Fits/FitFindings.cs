@@ -2,7 +2,9 @@ using Rto.Estimation.Identification;
 
 namespace Rto.Reports.Fits;
 
-/// <summary>What a fit found, in the words and tables that the terminal and the report share. A heading that starts with '>' is of numbers.</summary>
+/// <summary>
+/// What a fit found, in the words and tables that the terminal and the report share. A heading that starts with '>' is of numbers.
+/// </summary>
 internal static class FitFindings
 {
     private const double StrongCorrelation = 0.99, StrongAutocorrelation = 0.5;
@@ -17,13 +19,14 @@ internal static class FitFindings
                 : "The structure was not tested: the chi-square test needs the sensors' 'noise', under 'measure'.";
         }
         string figures = $"Chi-square is {Words.Number(test.Statistic)} on {Words.Count(test.DegreesOfFreedom, "degree")} of freedom, " +
-            $"{(test.IsRejected ? "above" : "within")} the {Words.Percent(StructureTest.Significance)} limit of {Words.Number(test.Critical)}.";
+            $"{(test.IsRejected ? "above" : "within")} the {Words.Percent(StructureTest.Significance)} limit of " +
+            $"{Words.Number(test.Critical)}.";
         if (!test.IsRejected)
             return $"{figures} The structure is not rejected: the parameters account for any mismatch.";
         (string name, double ratio) = fit.Records.SelectMany(record => record.Traces).Where(trace => trace.Noise is not null)
             .GroupBy(trace => trace.Name, (name, traces) => (name, ratio: InNoises(traces))).MaxBy(sensor => sensor.ratio);
-        return $"{figures} The structure is rejected: the mismatch is in the equations or in an input that was not recorded, unless the 'noise' is set too low. " +
-            $"{name} misses most, by {ratio:G3} times its noise.";
+        return $"{figures} The structure is rejected: the mismatch is in the equations or in an input that was not recorded, unless the " +
+            $"'noise' is set too low. {name} misses most, by {ratio:G3} times its noise.";
     }
 
     public static IEnumerable<string> Warnings(FittedModel fit)
@@ -35,7 +38,8 @@ internal static class FitFindings
             if (!value.IsSeen)
                 yield return $"{value.Name} cannot be identified: it has no effect on the readings in these data.";
             else if (!value.IsIdentifiable)
-                yield return $"{value.Name} cannot be identified: the data cannot tell it apart from {Words.List(value.ConfoundedWith.DefaultIfEmpty("the others"), MostNamed)}.";
+                yield return $"{value.Name} cannot be identified: the data cannot tell it apart from " +
+                    $"{Words.List(value.ConfoundedWith.DefaultIfEmpty("the others"), MostNamed)}.";
             else if (value.IsAtBound)
                 yield return $"{value.Name} ended on a bound, so its standard error is only a guide.";
             else if (value.StandardError > Math.Max(Math.Abs(value.Value), 1e-3 * Math.Abs(value.Guess)))
@@ -53,17 +57,21 @@ internal static class FitFindings
         if (pairs.Length > 0)
             yield return $"The data can hardly tell {Words.List(pairs, MostNamed)}.";
         string[] patterned =
-            [.. fit.Records.SelectMany(record => record.Traces).Where(t => t.Times.Length >= 30 && t.Autocorrelation > StrongAutocorrelation).Select(t => t.Name).Distinct()];
+            [.. fit.Records.SelectMany(record => record.Traces)
+                .Where(t => t.Times.Length >= 30 && t.Autocorrelation > StrongAutocorrelation).Select(t => t.Name).Distinct()];
         if (patterned.Length > 0)
-            yield return $"The residuals of {Words.List(patterned, MostNamed)} are not independent from one reading to the next, so the standard errors are too small.";
+            yield return $"The residuals of {Words.List(patterned, MostNamed)} are not independent from one reading to the next, so the " +
+                "standard errors are too small.";
         if (!fit.NoisyInputs.IsEmpty)
-            yield return $"The readings of {Words.List(fit.NoisyInputs, MostNamed)} drive the model. The test allows for their noise; the standard errors do not.";
+            yield return $"The readings of {Words.List(fit.NoisyInputs, MostNamed)} drive the model. The test allows for their noise; " +
+                "the standard errors do not.";
     }
 
     public static (string[] Headings, IEnumerable<string[]> Rows) Values(FittedModel fit) => (
         ["fitted", ">first guess", ">value", ">std error", "unit"],
         fit.Parameters.Concat(fit.Starts).Select(value => (string[])
-            [value.Label, $"{value.Guess:G6}", $"{value.Value:G6}", value.IsIdentifiable ? $"{value.StandardError:G3}" : "not identifiable", value.Unit]));
+            [value.Label, $"{value.Guess:G6}", $"{value.Value:G6}", value.IsIdentifiable ? $"{value.StandardError:G3}"
+                : "not identifiable", value.Unit]));
 
     /// <summary>The lower triangle. It is left out where it would be too wide to read.</summary>
     public static (string[] Headings, IEnumerable<string[]> Rows) Correlations(FittedModel fit)
@@ -81,7 +89,8 @@ internal static class FitFindings
         from trace in record.Traces
         select (string[])
         [
-            record.File, trace.Name, Words.Number(trace.Times.Length), Words.Number(Trace.RmseBefore([trace])), Words.Number(Trace.Rmse([trace])),
+            record.File, trace.Name, Words.Number(trace.Times.Length), Words.Number(Trace.RmseBefore([trace])),
+            Words.Number(Trace.Rmse([trace])),
             trace.Unit, trace.Noise is null ? "" : $"{InNoises([trace]):G3}",
         ]);
 

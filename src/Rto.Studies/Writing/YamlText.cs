@@ -11,9 +11,12 @@ internal sealed class YamlText(string text)
     private string NewLine => Text.Contains("\r\n", StringComparison.Ordinal) ? "\r\n" : "\n";
 
     /// <summary>The keys of the mapping at a path.</summary>
-    public IEnumerable<string> Keys(params string[] path) => (path.Aggregate((Node?)Parse(), (node, key) => node?[key])?.Pairs ?? []).Select(pair => pair.Key.Scalar ?? "");
+    public IEnumerable<string> Keys(params string[] path) =>
+        (path.Aggregate((Node?)Parse(), (node, key) => node?[key])?.Pairs ?? []).Select(pair => pair.Key.Scalar ?? "");
 
-    /// <summary>Gives the key at the end of a path a value, and adds the keys that are missing. An alias on the way is merged with the new key.</summary>
+    /// <summary>
+    /// Gives the key at the end of a path a value, and adds the keys that are missing. An alias on the way is merged with the new key.
+    /// </summary>
     /// <returns>False if the path leads through something that is not a mapping.</returns>
     public bool Put(string[] path, string value)
     {
@@ -29,13 +32,16 @@ internal sealed class YamlText(string text)
         else if (node.Pairs is null)
             return false;
         else if (node.IsFlow)
-            Text = Text.Insert(node.Pairs.Count == 0 ? node.End - 1 : node.Pairs[^1].Value.End, $"{(node.Pairs.Count == 0 ? "" : ", ")}{Quoted(path[depth])}: {Flow(depth + 1)}");
+            Text = Text.Insert(node.Pairs.Count == 0 ? node.End - 1
+                : node.Pairs[^1].Value.End, $"{(node.Pairs.Count == 0 ? "" : ", ")}{Quoted(path[depth])}: {Flow(depth + 1)}");
         else
             AddLines(node, path[depth..], value);
         return true;
     }
 
-    /// <summary>Replaces each single value for which <paramref name="change"/>, given the keys above it and its text, has another.</summary>
+    /// <summary>
+    /// Replaces each single value for which <paramref name="change"/>, given the keys above it and its text, has another.
+    /// </summary>
     public void ReplaceAll(Func<string[], string, string?> change)
     {
         static IEnumerable<(string[] Path, Node Node)> Leaves(Node node, string[] path) =>
@@ -48,18 +54,21 @@ internal sealed class YamlText(string text)
     }
 
     private static string Quoted(string text) =>
-        text.All(c => char.IsLetterOrDigit(c) || c is '_' or '.' or '/' or '-') ? text : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
+        text.All(c => char.IsLetterOrDigit(c) || c is '_' or '.' or '/' or '-') ? text
+            : $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 
     private void Replace(Node node, string value)
     {
-        if (node.Items is { Count: > 0 } items && value.Trim('[', ']').Split(", ") is var values && value[0] == '[' && values.Length == items.Count)
+        if (node.Items is { Count: > 0 } items && value.Trim('[', ']').Split(", ") is var values && value[0] == '['
+            && values.Length == items.Count)
         {
             // Member by member, so that the comments between them stay.
             foreach ((Node item, string member) in items.Zip(values).Reverse())
                 Replace(item, member);
             return;
         }
-        string before = node.Start == node.End && Text[node.Start - 1] != ' ' ? " " : node is { Items: not null, IsFlow: false } ? "  " : "";
+        string before = node.Start == node.End && Text[node.Start - 1] != ' ' ? " " : node is { Items: not null, IsFlow: false } ? "  "
+            : "";
         Text = $"{Text[..node.Start]}{before}{(node.Anchor is null ? "" : $"&{node.Anchor} ")}{value}{Text[node.End..]}";
     }
 
@@ -67,7 +76,8 @@ internal sealed class YamlText(string text)
     {
         int first = map.Pairs![0].Key.Start, indent = first - Text.LastIndexOf('\n', first) - 1;
         int end = Text.IndexOfAny(['\r', '\n'], map.End) is >= 0 and int found ? found : Text.Length;
-        Text = Text.Insert(end, $"{string.Concat(keys.Select((key, k) => $"{NewLine}{new string(' ', indent + (2 * k))}{Quoted(key)}:"))} {value}");
+        Text = Text.Insert(
+            end, $"{string.Concat(keys.Select((key, k) => $"{NewLine}{new string(' ', indent + (2 * k))}{Quoted(key)}:"))} {value}");
     }
 
     private Node Parse()
@@ -81,7 +91,8 @@ internal sealed class YamlText(string text)
     private Node Read(Parser parser)
     {
         ParsingEvent first = parser.Consume<ParsingEvent>();
-        Node node = new((int)first.Start.Index, (int)first.End.Index) { Anchor = first is NodeEvent { Anchor.IsEmpty: false } named ? named.Anchor.Value : null };
+        Node node = new((int)first.Start.Index, (int)first.End.Index) { Anchor = first is NodeEvent { Anchor.IsEmpty: false } named
+            ? named.Anchor.Value : null };
         if (first is Scalar scalar)
             return node with { Scalar = scalar.Value, End = node.Start + Text.AsSpan(node.Start..node.End).TrimEnd().Length };
         if (first is not (MappingStart or SequenceStart))
@@ -92,7 +103,8 @@ internal sealed class YamlText(string text)
         int close = (int)parser.Consume<ParsingEvent>().Start.Index;
         bool isFlow = first is MappingStart { Style: MappingStyle.Flow } or SequenceStart { Style: SequenceStyle.Flow };
         node = node with { IsFlow = isFlow, End = isFlow ? close + 1 : members[^1].End };
-        return first is MappingStart ? node with { Pairs = [.. members.Chunk(2).Select(pair => (pair[0], pair[1]))] } : node with { Items = members };
+        return first is MappingStart ? node with { Pairs = [.. members.Chunk(2).Select(pair => (pair[0], pair[1]))] }
+            : node with { Items = members };
     }
 
     /// <summary>A value and the characters that it spans.</summary>

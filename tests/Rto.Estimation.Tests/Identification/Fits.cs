@@ -29,7 +29,8 @@ internal static class Fits
     /// <summary>u steps from 1 to 3 at t = 10.</summary>
     public static double Step(double t) => t < 10 ? 1 : 3;
 
-    public static double Response(double t, double start = 2) => 2 + ((start - 2) * Math.Exp(-t / 5)) + (t < 10 ? 0 : 4 * (1 - Math.Exp((10 - t) / 5)));
+    public static double Response(double t, double start = 2) =>
+        2 + ((start - 2) * Math.Exp(-t / 5)) + (t < 10 ? 0 : 4 * (1 - Math.Exp((10 - t) / 5)));
 
     public static Func<double> Gaussian(int seed)
     {
@@ -38,7 +39,8 @@ internal static class Fits
     }
 
     public static SensorRecord Record(this Study study, double[] times, params (string Name, Func<double, double> At)[] columns) =>
-        new("run.csv", times, new(columns.Select(c => KeyValuePair.Create(study.Model.SlotOf(c.Name)!.Value, times.Select(c.At).ToArray()))), []);
+        new("run.csv", times,
+            new(columns.Select(c => KeyValuePair.Create(study.Model.SlotOf(c.Name)!.Value, times.Select(c.At).ToArray()))), []);
 
     public static RecordFit Fitter(this Study study, bool fitsStart = false) =>
         new(study.Knowledge, study.Plant.Start, [.. study.Sections.SelectMany(s => s.Estimator?.Parameters ?? [])], fitsStart, default);

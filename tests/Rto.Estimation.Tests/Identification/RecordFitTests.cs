@@ -10,7 +10,8 @@ namespace Rto.Estimation.Tests.Identification;
 public sealed class RecordFitTests
 {
     private static Study Unit(string unit, string measure, string parameters, string start = "given") => TestStudy.Of(
-        $"format: 1\nsections:\n  a:\n    unit: {{{unit}}}\n    measure: {measure}\n    estimator: {{parameters: [{parameters}]}}\nplant: {{start: {start}}}");
+        $"format: 1\nsections:\n  a:\n    unit: {{{unit}}}\n    measure: {measure}\n    estimator: " +
+        $"{{parameters: [{parameters}]}}\nplant: {{start: {start}}}");
 
     [Theory]
     [InlineData("steady", 2)]
@@ -25,14 +26,16 @@ public sealed class RecordFitTests
     [Fact]
     public void A_measured_start_follows_a_reading_that_depends_on_a_parameter()
     {
-        Study study = Unit("parameters: {g: 1, r: 1}, states: {x: 1}, equations: ['der(x) = r * (1 - x)', 'y = g * x^3']", "{y: 0.01}", "g, r", "measured");
+        Study study = Unit("parameters: {g: 1, r: 1}, states: {x: 1}, equations: ['der(x) = r * (1 - x)', 'y = g * x^3']", "{y: 0.01}",
+            "g, r", "measured");
         Near(study.Fit(study.Record(Times(30), ("a.y", t => 3 * Math.Pow(1 + Math.Exp(-0.2 * t), 3)))).Parameters, 1e-5, 3, 0.2);
     }
 
     [Fact]
     public void A_parameter_may_be_a_given_start()
     {
-        Study study = Unit("parameters: {charge: 1, r: 1}, states: {x: {start: 2 * charge}}, equations: der(x) = -r * x", "{x: 0.01}", "charge, r");
+        Study study =
+            Unit("parameters: {charge: 1, r: 1}, states: {x: {start: 2 * charge}}, equations: der(x) = -r * x", "{x: 0.01}", "charge, r");
         Near(study.Fit(study.Record(Times(30), ("a.x", t => 8 * Math.Exp(-0.2 * t)))).Parameters, 1e-5, 4, 0.2);
     }
 
@@ -66,7 +69,8 @@ public sealed class RecordFitTests
             double[] times = [.. Times(40).Select(_ => 40 * random.NextDouble()).Append(0).Append(10).Order()];
             double Sometimes(double value) => random.Next(3) == 0 ? double.NaN : value;
             SensorRecord record = study.Record(
-                times, ("a.u", t => t == 0 ? double.NaN : Step(t)), ("a.x", t => Sometimes(Response(t))), ("a.y", t => Sometimes(Response(t) * Response(t))));
+                times, ("a.u", t => t == 0 ? double.NaN : Step(t)), ("a.x", t => Sometimes(Response(t))),
+                ("a.y", t => Sometimes(Response(t) * Response(t))));
             Near(study.Fit(record).Parameters, 1e-5, 2, 5);
         }
     }
@@ -75,7 +79,8 @@ public sealed class RecordFitTests
     public void A_slow_and_late_analyser_counts_once_and_when_it_sampled()
     {
         Study study = TestStudy.Of(Lag, "a.measure.x={noise: 0.05, every: 4, delay: 3}");
-        FittedModel fit = study.Fit(study.Record(Times(44), ("a.u", Step), ("a.x", t => t < 15 ? 2 : Response(4 * Math.Floor((t - 3) / 4)))));
+        FittedModel fit =
+            study.Fit(study.Record(Times(44), ("a.u", Step), ("a.x", t => t < 15 ? 2 : Response(4 * Math.Floor((t - 3) / 4)))));
         Near(fit.Parameters, 1e-5, 2, 5);
         Assert.Equal([12, 16, 20, 24, 28, 32, 36, 40], fit.Records[0].Traces[0].Times);
     }
@@ -92,7 +97,8 @@ public sealed class RecordFitTests
             connections: b.feed = a.x
             plant:
             """, StringComparison.Ordinal));
-        SensorRecord record = study.Record(Times(40), ("a.u", Step), ("a.x", t => t == 0 ? 2 : double.NaN), ("b.z", t => Math.Cbrt(7 * Response(t))));
+        SensorRecord record =
+            study.Record(Times(40), ("a.u", Step), ("a.x", t => t == 0 ? 2 : double.NaN), ("b.z", t => Math.Cbrt(7 * Response(t))));
         Near(study.Fit(record).Parameters, 1e-4, 2, 5, 7);
     }
 
@@ -115,10 +121,12 @@ public sealed class RecordFitTests
     public void Parameters_that_the_data_cannot_see_or_tell_apart_are_named()
     {
         Study study = Unit(
-            "inputs: {u: 1, off: 0}, parameters: {p: 1, q: 1, idle: 3, tau: 2}, states: {x: 0}, equations: der(x) = (p * q * u + idle * off - x) / tau",
+            "inputs: {u: 1, off: 0}, parameters: {p: 1, q: 1, idle: 3, tau: 2}, states: {x: 0}, equations: der(x) = (p * q * u + idle * " +
+            "off - x) / tau",
             "{x: 0.05, u: {}}", "p, q, idle, tau", "steady");
         Func<double> noise = Gaussian(1);
-        ImmutableArray<FittedValue> found = study.Fit(study.Record(Times(60), ("a.u", Step), ("a.x", t => Response(t) + (0.05 * noise())))).Parameters;
+        ImmutableArray<FittedValue> found = study.Fit(study.Record(Times(60), ("a.u", Step), ("a.x", t => Response(t) + (0.05 * noise()))))
+            .Parameters;
         Assert.Equal([false, false, false, true], found.Select(value => value.IsIdentifiable));
         Assert.Equal(("a.q", "a.p"), (found[0].ConfoundedWith.Single(), found[1].ConfoundedWith.Single()));
         Assert.Equal((false, 3), (found[2].IsSeen, found[2].Value));
@@ -147,7 +155,8 @@ public sealed class RecordFitTests
     [Fact]
     public void An_oscillator_is_led_past_its_false_minima()
     {
-        Study study = Unit("parameters: {w: {value: 0.4, min: 0}}, states: {x: 1, v: 0}, equations: ['der(x) = v', 'der(v) = -w^2 * x']", "{x: 0.01}", "w");
+        Study study = Unit("parameters: {w: {value: 0.4, min: 0}}, states: {x: 1, v: 0}, equations: ['der(x) = v', 'der(v) = -w^2 * x']",
+            "{x: 0.01}", "w");
         Near(study.Fit(study.Record(Times(200, 0.25), ("a.x", t => Math.Cos(1.7 * t)))).Parameters, 1e-5, 1.7);
     }
 
@@ -169,8 +178,10 @@ public sealed class RecordFitTests
     [Fact]
     public void What_cannot_be_fitted_is_refused_with_the_cause()
     {
-        Study lag = TestStudy.Of(Lag), broken = Unit("parameters: {r: 1}, states: {x: -1}, equations: der(x) = r * sqrt(x)", "{x: 0.01}", "r");
-        Assert.Contains("no usable reading", Assert.Throws<InputException>(() => lag.Fit(lag.Record(Times(5), ("a.u", Step), ("a.x", _ => double.NaN)))).Cause);
+        Study lag = TestStudy.Of(Lag),
+        broken = Unit("parameters: {r: 1}, states: {x: -1}, equations: der(x) = r * sqrt(x)", "{x: 0.01}", "r");
+        Assert.Contains("no usable reading",
+            Assert.Throws<InputException>(() => lag.Fit(lag.Record(Times(5), ("a.u", Step), ("a.x", _ => double.NaN)))).Cause);
         Assert.Contains("der(a.x)", Assert.Throws<NoSolutionException>(() => broken.Fit(broken.Record(Times(5), ("a.x", t => t)))).Message);
     }
 }

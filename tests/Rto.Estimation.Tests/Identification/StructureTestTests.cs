@@ -14,7 +14,8 @@ public sealed class StructureTestTests(ITestOutputHelper output)
     [InlineData(10, 18.307038)]
     [InlineData(1000, 1074.679449)]
     [InlineData(1000000, 1002327.310781)]
-    public void The_limit_is_the_95th_percentile(int freedom, double limit) => Assert.Equal(limit, new StructureTest(0, freedom).Critical, 1e-6 * limit);
+    public void The_limit_is_the_95th_percentile(int freedom, double limit) =>
+        Assert.Equal(limit, new StructureTest(0, freedom).Critical, 1e-6 * limit);
 
     [Theory]
     [InlineData("steady", "0.05")]
@@ -40,7 +41,8 @@ public sealed class StructureTestTests(ITestOutputHelper output)
 
     [Fact]
     public void Two_standard_errors_cover_the_truth_in_about_95_of_100_seeds() => Assert.InRange(
-        Seeds(TestStudy.Of(Lag), t => Response(t)).Count(fit => Math.Abs(fit.Parameters[1].Value - 5) < 2 * fit.Parameters[1].StandardError), 89, 99);
+        Seeds(TestStudy.Of(Lag), t => Response(t))
+            .Count(fit => Math.Abs(fit.Parameters[1].Value - 5) < 2 * fit.Parameters[1].StandardError), 89, 99);
 
     private static double Read(Study study, int sensor, double value, Func<double> noise) =>
         study.Knowledge.Sensors[sensor].Deviation(value) is > 0 and var deviation ? value + (deviation * noise()) : value;
