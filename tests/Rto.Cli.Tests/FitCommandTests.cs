@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Rto.Cli.Tests.Support;
+using Rto.Testing;
 
 namespace Rto.Cli.Tests;
 
@@ -55,12 +56,12 @@ public sealed class FitCommandTests : IDisposable
         (await place.Run("fit", place.Write("tank.yaml", Tank), "--data", Decay("a.csv", 4), flag, value)).Failed(2, words);
 
     /// <summary>The expected values are from SciPy's least_squares on the same model. NaN marks what it cannot identify.</summary>
-    [TclabTheory]
+    [SharedTheory]
     [InlineData("apmonitor_two_heater_steps.csv", 0.6250, 0.7583, 0.060, new[] { 3.77959, 10.2410, 0.00668156, 0.00333376, 16.2833 })]
     [InlineData("notre_dame_step_test.csv", 0.1200, 0.1218, 0.013, new[] { 4.15944, 15.1880, 0.0106925, double.NaN, 16.2568 })]
     public async Task Tclab_fits_as_SciPy_does(string file, double rmse1, double rmse2, double errorOfU, double[] values)
     {
-        JsonNode fit = (await place.Run("fit", "tclab", "--data", Path.Combine(TclabTheoryAttribute.Folder, file), "--json")).Json;
+        JsonNode fit = (await place.Run("fit", "tclab", "--data", SharedFolder.Data($"tclab/{file}"), "--json")).Json;
         Assert.Equal([rmse1, rmse2], fit["rmse"]!.AsObject().Select(pair => Math.Round((double)pair.Value!, 4)));
         Assert.Equal(errorOfU, (double)fit["parameters"]!["lab.U"]!["std_error"]!, 0.001);
         Assert.Equal(
@@ -72,13 +73,4 @@ public sealed class FitCommandTests : IDisposable
     /// <summary>In centimetres, which the study wants in metres.</summary>
     private string Decay(string file, double start) => place.Write(file, "time (s),<level> (cm)\n" + string.Concat(
         Enumerable.Range(0, 30).Select(t => string.Create(CultureInfo.InvariantCulture, $"{t},{100 * start * Math.Exp(-0.1 * t)}\n"))));
-
-    [AttributeUsage(AttributeTargets.Method)]
-    private sealed class TclabTheoryAttribute : TheoryAttribute
-    {
-        public TclabTheoryAttribute() =>
-            Skip = Directory.Exists(Folder) ? null : "The recorded runs are not in ../shared/data, beside the repository.";
-
-        public static string Folder { get; } = Path.Combine(Workplace.Repository, "..", "shared", "data", "tclab");
-    }
 }

@@ -10,11 +10,11 @@ internal static class FitResults
     {
         static JsonObject Values(IEnumerable<FittedValue> values) =>
             Json.Map(values.Select(value => KeyValuePair.Create(value.Name, value)), value => new JsonObject
-        {
-            ["value"] = Json.Number(value.Value),
-            ["std_error"] = Json.Number(value.StandardError),
-            ["identifiable"] = value.IsIdentifiable,
-        });
+            {
+                ["value"] = Json.Number(value.Value),
+                ["std_error"] = Json.Number(value.StandardError),
+                ["identifiable"] = value.IsIdentifiable,
+            });
         static JsonObject Record(RecordTraces record) =>
             new() { ["file"] = record.File, ["rmse"] = Json.Numbers(Trace.RmseByName([record])) };
         string[] names = [.. fit.Parameters.Select(parameter => parameter.Name)];

@@ -57,7 +57,8 @@ internal static class FitReport
         };
         return Blocks.Pair(
             new LineChart(trace.Name, time, trace.Unit,
-                [model, new(new("measured", Palette.Of(1), mark), trace.Times, trace.Measured)]) { Size = ChartSize.Half }.Draw(),
+                [model, new(new("measured", Palette.Of(1), mark), trace.Times, trace.Measured)])
+            { Size = ChartSize.Half }.Draw(),
             new LineChart($"Residuals of {trace.Name}", time, trace.Unit,
                 [new(new("measured less model", Palette.Of(5), mark), trace.Times, [.. trace.Residuals]), zero])
             {

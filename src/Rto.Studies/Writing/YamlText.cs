@@ -91,8 +91,11 @@ internal sealed class YamlText(string text)
     private Node Read(Parser parser)
     {
         ParsingEvent first = parser.Consume<ParsingEvent>();
-        Node node = new((int)first.Start.Index, (int)first.End.Index) { Anchor = first is NodeEvent { Anchor.IsEmpty: false } named
-            ? named.Anchor.Value : null };
+        Node node = new((int)first.Start.Index, (int)first.End.Index)
+        {
+            Anchor = first is NodeEvent { Anchor.IsEmpty: false } named
+            ? named.Anchor.Value : null
+        };
         if (first is Scalar scalar)
             return node with { Scalar = scalar.Value, End = node.Start + Text.AsSpan(node.Start..node.End).TrimEnd().Length };
         if (first is not (MappingStart or SequenceStart))
