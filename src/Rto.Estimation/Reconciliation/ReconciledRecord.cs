@@ -47,6 +47,8 @@ internal sealed record ReconciledRecord(ImmutableArray<ReconciledGroup> Groups, 
                 notes.Add(windows.Length == 0 ? $"'{sections[0].Name}' and what is connected to it are never steady together. --all reconciles every row regardless."
                     : $"The model of '{sections[0].Name}' has no steady state in {failed} of {windows.Length} windows. Check the units of its inputs.");
             }
+            if (group.Findings.After.Count(balance => balance?.Rank < group.Reconciler.Parameters) is > 0 and int loose)
+                notes.Add($"In {loose} of {windows.Length} windows an unknown around '{sections[0].Name}' is undetermined or on a bound, so do not rely on the estimates.");
             if (failed < windows.Length)
                 groups.Add(group);
         }

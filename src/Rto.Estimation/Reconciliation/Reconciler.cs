@@ -21,8 +21,9 @@ internal sealed record Observation(double[] Values, Reading[] Readings);
 /// <param name="Deviations">Their standard deviations; infinite where nothing determines one.</param>
 /// <param name="Residuals">(measured − reconciled) / σ, and 0 for a reading that was left out.</param>
 /// <param name="Redundancy">The covariance of the residuals, I − J J⁺. A 0 on its diagonal marks a reading that nothing checks.</param>
+/// <param name="Rank">The number of combinations of the adjusted inputs and unknowns that the readings determine.</param>
 /// <param name="Freedom">The number of independent checks.</param>
-internal sealed record Balance(double[] Values, double[] Reconciled, double[] Deviations, double[] Residuals, Matrix<double> Redundancy, int Freedom)
+internal sealed record Balance(double[] Values, double[] Reconciled, double[] Deviations, double[] Residuals, Matrix<double> Redundancy, int Freedom, int Rank)
 {
     public double ChiSquare => Residuals.Sum(residual => residual * residual);
 }
@@ -81,8 +82,8 @@ internal sealed class Reconciler : ILeastSquaresProblem
         if (!Evaluate(found, residuals, jacobian) || !slopes.Evaluate(steady.Values, jacobian))
             return null;
         (Matrix<double> redundancy, double[] deviations, int rank) = Project(jacobian, found);
-        return new(
-            [.. steady.Values], outputs.Evaluate(steady.Values), deviations, [.. residuals.Select(r => -r)], redundancy, readings.Count(reading => reading.Count > 0) - rank);
+        int freedom = readings.Count(reading => reading.Count > 0) - rank;
+        return new([.. steady.Values], outputs.Evaluate(steady.Values), deviations, [.. residuals.Select(r => -r)], redundancy, freedom, rank);
     }
 
     public bool Evaluate(ReadOnlySpan<double> parameters, Span<double> residuals, Span<double> jacobian)
