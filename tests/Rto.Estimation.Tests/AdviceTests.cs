@@ -87,6 +87,13 @@ public sealed class AdviceTests
         Assert.Equal(0.01 / (4 * Math.Sqrt(10)), advice.Parameters[0].ErrorAtRest, 1e-6);
     }
 
+    [Fact]
+    public void AParameterThatNeverMovedKeepsItsOwnTuning()
+    {
+        ParameterAdvice gain = Advise("sections.s.estimator={parameters: {gain: {drift: 0.0007, sd: 0.03}}}", "plant.disturbances=null").Advice.Parameters[0];
+        Assert.Equal((0.0007, 0.03), (Math.Round(gain.Drift!.Value, 9), Math.Round(gain.Deviation!.Value, 9)));
+    }
+
     private static (Study Study, SectionAdvice Advice) Advise(params string[] changes)
     {
         Study study = TestStudy.Of(Lag, changes);

@@ -11,12 +11,13 @@ internal static class AdviceYaml
     public static string Strategy(PlantAdvice advice, Flowsheet model)
     {
         string Own(int slot) => Name(model.VariableAt(slot).Name);
+        string Tuned(ParameterAdvice p) => $"{Own(p.Slot)}: {{drift: {Number(p.Drift!.Value)}{(p.Deviation is { } sd ? $", sd: {Number(sd)}" : "")}}}";
         string Estimator(SectionAdvice section)
         {
             ParameterAdvice[] estimated = [.. section.Parameters.Where(parameter => parameter.Drift is not null)];
             return section.Estimator == Adviser.SteadyFitName
                 ? $"{{method: {section.Estimator}, parameters: {List(estimated.Select(p => Own(p.Slot)))}}}"
-                : $"{{method: {section.Estimator}, parameters: {{{string.Join(", ", estimated.Select(p => $"{Own(p.Slot)}: {{drift: {Number(p.Drift!.Value)}}}"))}}}}}";
+                : $"{{method: {section.Estimator}, parameters: {{{string.Join(", ", estimated.Select(Tuned))}}}}}";
         }
 
         // A section with nothing to estimate keeps what it has, which may be a filter of its states.

@@ -11,6 +11,9 @@ namespace Rto.Estimation.Advice;
 /// <summary>A parameter's standard errors are shares of its size. <paramref name="Drift"/> is null unless it is to be estimated.</summary>
 internal sealed record ParameterAdvice(int Slot, double Error, double ErrorAtRest, double? Drift)
 {
+    /// <summary>The <c>sd</c> that the study gives it, which pasted settings must not lose.</summary>
+    public double? Deviation { get; init; }
+
     public bool IsIdentifiable => Error <= Identifiability.Limit;
 }
 
@@ -71,14 +74,18 @@ internal static class Adviser
         ParameterAdvice Judge(int slot)
         {
             int[] set = [.. found.Chosen.Where(other => other != slot), slot];
-            double? drift = found.Chosen.Contains(slot) ? Math.Max(tracks[slot].Step, 1e-4 * knowledge.SizeOf(slot)) / Math.Sqrt(knowledge.Clock.Sample) : null;
-            return new(slot, found.Seen?.Errors(set)[^1] ?? double.PositiveInfinity, found.Seen?.ErrorAtRest(set) ?? double.PositiveInfinity, drift);
+            double? drift = found.Chosen.Contains(slot) ? Step(slot, tracks[slot], own.Estimator, found.Seen!, knowledge) / Math.Sqrt(knowledge.Clock.Sample) : null;
+            double? variance = own.Estimator?.Tuning.StartingVariance(slot, knowledge);
+            return new(slot, found.Seen?.Errors(set)[^1] ?? double.PositiveInfinity, found.Seen?.ErrorAtRest(set) ?? double.PositiveInfinity, drift)
+            {
+                Deviation = variance is { } given && given != new Tuning().StartingVariance(slot, knowledge) ? Math.Sqrt(given) : null,
+            };
         }
 
         ImmutableArray<ParameterAdvice> parameters = [.. found.All.Select(Judge)];
         ParameterAdvice[] estimated = [.. parameters.Where(parameter => parameter.Drift is not null)];
         bool isSeenAtRest = estimated.All(parameter => parameter.ErrorAtRest <= Identifiability.Limit);
-        string filter = !isSeenAtRest ? "rekf" : own.Estimator is { Method.TracksStates: true } present ? present.MethodName : "ekf";
+        string filter = own.Estimator is { Method.TracksStates: true } present ? present.MethodName : isSeenAtRest ? "ekf" : "rekf";
         (string method, string reason) =
             found.Seen is null ? (NoEstimator, found.All.Length == 0 ? "it has no parameter to estimate" : "the record has too few of its measurements")
             : estimated.Length == 0 ? (NoEstimator, "its measurements identify none of its parameters")
@@ -89,6 +96,15 @@ internal static class Adviser
             : (SteadyFitName, "its parameters seldom move, and it comes to rest between upsets");
         return new(own.Section, signals, steadiness, parameters, moving, (found.Seen?.Lag ?? 0) * knowledge.Clock.Sample, method, reason);
     }
+
+    /// <summary>
+    /// The drift in one sample. The track of a parameter that never moved is only the trial filter's jitter, so the study's own drift stands,
+    /// or else one that would just escape notice over the record.
+    /// </summary>
+    private static double Step(int slot, Track track, EstimatorPlan? own, Identifiability seen, Knowledge knowledge) =>
+        track.Judged.Any(track.MovesAt) ? track.Step
+        : own?.Method.TracksStates == true ? Math.Sqrt(own.Tuning.DriftVariance(slot, knowledge))
+        : Math.Min(Math.Sqrt(new Tuning().DriftVariance(slot, knowledge)), seen.Errors([slot])[0] * knowledge.SizeOf(slot));
 
     /// <summary>A filter that trusts a sensor too far takes its noise for a moving parameter, so the noise in the record stands where it is far larger.</summary>
     private static Knowledge WithNoise(Knowledge knowledge, PlantStart start, ImmutableArray<Signal> signals, List<string> notes)
