@@ -5,7 +5,7 @@ namespace Rto.Cli.Tests;
 public sealed class ArchitectureTests
 {
     private static readonly string[] Layers =
-        ["Rto.Numerics", "Rto.Equations", "Rto.Units", "Rto.Data", "Rto.Estimation", "Rto.Coordinator", "Rto.Studies", "Rto.Actors", "Rto.Reports", "rto"];
+        ["Rto.Numerics", "Rto.Equations", "Rto.Units", "Rto.Data", "Rto.Estimation", "Rto.Coordinator", "Rto.Studies", "Rto.Actors", "Rto.Reports", "Rto.Api", "rto"];
 
     private static readonly Assembly[] Built =
         [.. Directory.GetDirectories(Path.Combine(Support.Workplace.Repository, "src"), "Rto.*").Select(Path.GetFileName).Select(name => Assembly.Load(name == "Rto.Cli" ? "rto" : name!))];
@@ -21,6 +21,10 @@ public sealed class ArchitectureTests
     public void Only_the_actors_and_the_command_use_Akka() => Assert.Equal(
         ["Rto.Actors"],
         Built.Where(assembly => Uses(assembly).Any(name => name.StartsWith("Akka", StringComparison.Ordinal))).Select(assembly => assembly.GetName().Name).Except(["rto"]));
+
+    [Fact]
+    public void Only_the_library_has_public_types() =>
+        Assert.Equal(["Rto.Api"], Built.Where(assembly => assembly.GetExportedTypes().Length > 0).Select(assembly => assembly.GetName().Name));
 
     private static IEnumerable<string> Uses(Assembly assembly) => assembly.GetReferencedAssemblies().Select(name => name.Name!);
 }

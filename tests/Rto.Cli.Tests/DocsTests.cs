@@ -16,9 +16,6 @@ public sealed partial class DocsTests : IDisposable
     [InlineData("docs/tutorial.md")]
     public async Task Every_command_on_the_page_works(string page)
     {
-        Directory.CreateDirectory(place["examples"]);
-        foreach (string file in Directory.GetFiles(Path.Combine(Workplace.Repository, "examples")))
-            File.Copy(file, place[$"examples/{Path.GetFileName(file)}"]);
         string[] commands = [.. File.ReadLines(Path.Combine(Workplace.Repository, page)).Select(line => line.Replace(FromCheckout, "rto ", StringComparison.Ordinal)).Where(line => line.StartsWith("rto ", StringComparison.Ordinal))];
         Assert.NotEmpty(commands);
         foreach (string command in commands)

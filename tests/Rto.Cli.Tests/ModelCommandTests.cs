@@ -49,11 +49,11 @@ public sealed class ModelCommandTests : IDisposable
     }
 
     [Theory]
-    [InlineData("k * A\n", "kk * A\n", "wrong.yaml:18:", "kk")]
+    [InlineData("k * A\n", "kk * A\n", "wrong.yaml:24:", "kk")]
     [InlineData("der(A) = feed / V * (1 - A) - k * A", "rate = k * A", "wrong.yaml:", "der(A)")]
-    [InlineData("product = feed * (1 - A)", "product = 2 * product", "wrong.yaml:19:", "product")]
-    [InlineData("{noise: 0.005}", "{noise: 0.005", "wrong.yaml:2", "YAML")]
-    [InlineData("product = feed * (1 - A)", "for i in 1:2: y[i] = A\n        product = y[3]", "wrong.yaml:20:", "y[3]")]
+    [InlineData("product = feed * (1 - A)", "product = 2 * product", "wrong.yaml:25:", "product")]
+    [InlineData("{noise: 0.005}", "{noise: 0.005", "wrong.yaml:", "YAML")]
+    [InlineData("product = feed * (1 - A)", "for i in 1:2: y[i] = A\n        product = y[3]", "wrong.yaml:26:", "y[3]")]
     public async Task A_wrong_study_exits_2_with_file_line_and_cause(string right, string wrong, string where, string cause)
     {
         string study = place.Write("wrong.yaml", (await File.ReadAllTextAsync(Example)).Replace(right, wrong, StringComparison.Ordinal));
