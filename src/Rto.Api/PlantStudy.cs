@@ -14,8 +14,6 @@ namespace Rto.Api;
 /// <remarks>Each change is written as for the command's <c>--set</c>: <c>column.alpha=3</c>, <c>N=100</c> or <c>strategies.ropa.period=10</c>.</remarks>
 public sealed class PlantStudy
 {
-    private const string TextName = "study.yaml";
-
     private static readonly JsonSerializerOptions AsYaml = new() { WriteIndented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly Study study;
@@ -34,8 +32,7 @@ public sealed class PlantStudy
 
     /// <summary>Reads a study from YAML text. Its units are written inline, or are shipped ones.</summary>
     /// <exception cref="RtoException">The study is wrong.</exception>
-    public static PlantStudy Parse(string yaml) =>
-        new(() => Study.Load(new StudySource(TextName, ImmutableSortedDictionary<string, string>.Empty.Add(TextName, yaml), ImmutableSortedDictionary<string, string>.Empty, [])));
+    public static PlantStudy Parse(string yaml) => new(() => Study.Load(StudySource.OfText(yaml)));
 
     /// <summary>Builds a study from nested objects, dictionaries and arrays that have the keys of a study file.</summary>
     /// <exception cref="RtoException">The study is wrong.</exception>
@@ -60,7 +57,8 @@ public sealed class PlantStudy
     {
         Optimizer optimizer = new(study.EconomicModel);
         Optimum optimum = optimizer.Solve(cancel);
-        IEnumerable<(string, double)> constraints = study.Economics!.Constraints.Zip(optimum.Constraints).Where(c => c.Second.IsActive).Select(c => (c.First.Name, c.Second.ShadowPrice));
+        IEnumerable<(string, double)> constraints = study.Economics!.Constraints.Zip(optimum.Constraints, (c, binding) => (c.Name, Binding: binding))
+            .Where(c => c.Binding.IsActive).Select(c => (c.Name, c.Binding.ShadowPrice));
         return Point(optimizer.Values, constraints.Concat(optimizer.ActiveBounds()));
     });
 
@@ -74,7 +72,7 @@ public sealed class PlantStudy
         RtoException.GuardAsync(async () =>
         {
             options ??= new();
-            JobOrder order = Job.Select(study, options.Seed, options.Strategies, "Strategies:");
+            JobOrder order = Job.Choose(study, options.Seed, options.Strategies, "the strategy");
             using (RunFolder made = RunFolder.Create(folder, null, Records.Start(study, order)))
             {
                 JobCatalog catalog = new(made.Store);

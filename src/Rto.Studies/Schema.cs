@@ -129,7 +129,7 @@ internal static class Schema
         };
         try
         {
-            Study.Parse(text);
+            Study.Load(StudySource.OfText(text));
         }
         catch (InputException) when (kind is not null && allowed.ContainsKey(kind))
         {

@@ -10,13 +10,13 @@ namespace Rto.Studies;
 /// <summary>The shipped studies and units, and new studies made from them.</summary>
 internal static partial class Starters
 {
-    private const string Template = "template";
+    private const string Template = "template", SchemaFile = "rto.schema.json", SchemaLine = "# yaml-language-server: $schema=";
 
     public static IEnumerable<(string Name, string Description)> Studies => Describe(typeof(Starters).Assembly);
 
     public static IEnumerable<(string Name, string Description)> Units => Describe(typeof(Flowsheet).Assembly);
 
-    /// <summary>Writes a copy of a study under a new name, with the unit files that it names by a relative path. Nothing is overwritten.</summary>
+    /// <summary>Writes a copy of a study under a new name, with the unit files that it names by a relative path and a schema for editors. Nothing is overwritten.</summary>
     /// <returns>The files written.</returns>
     public static IReadOnlyList<string> Write(string file, string? from)
     {
@@ -32,6 +32,11 @@ internal static partial class Starters
         }
         string name = Path.GetFileNameWithoutExtension(file);
         copies[file] = NameLine().Replace(copies[file], _ => $"name: {(name.All(c => char.IsLetterOrDigit(c) || c is '-' or '_') && char.IsLetter(name[0]) ? name : JsonSerializer.Serialize(name))}", 1);
+        string schema = Path.Combine(Path.GetDirectoryName(file) ?? "", SchemaFile);
+        if (!Path.Exists(schema))
+            copies[schema] = Schema.Of(unit: false).ToJsonString(new() { WriteIndented = true }) + "\n";
+        if (!copies[file].StartsWith(SchemaLine, StringComparison.Ordinal))
+            copies[file] = $"{SchemaLine}{SchemaFile}\n{copies[file]}";
         // A unit file that is there already, and the same, can be shared.
         string[] needed = [.. copies.Keys.Where(path => path == file || !File.Exists(path) || File.ReadAllText(path) != copies[path])];
         foreach (string taken in needed.Where(Path.Exists))

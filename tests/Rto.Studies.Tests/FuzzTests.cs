@@ -42,7 +42,7 @@ public sealed partial class FuzzTests
         {
             string line = string.Join(' ', random.GetItems(tokens, random.Next(1, 6)));
             string text = $"format: 1\nsections:\n  a:\n    unit:\n      inputs: {{'y[1:3]': 1}}\n      states: {{x: 1}}\n      equations: |\n        der(x) = {line}\n";
-            refused += IsRefused(() => Study.Parse(text), text) ? 1 : 0;
+            refused += IsRefused(() => Study.Load(StudySource.OfText(text)), text) ? 1 : 0;
         }
         Assert.InRange(refused, Trials, (8 * Trials) - 1);
     }

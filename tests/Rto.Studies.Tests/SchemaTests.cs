@@ -26,7 +26,7 @@ public sealed class SchemaTests
     public void What_the_reader_refuses_the_schema_refuses(string right, string wrong)
     {
         string text = Text(typeof(Study), "column-reactor").Replace(right, wrong, StringComparison.Ordinal);
-        Assert.Throws<Equations.InputException>(() => Study.Parse(text));
+        Assert.Throws<Equations.InputException>(() => Study.Load(StudySource.OfText(text)));
         Assert.False(IsValid(StudySchema, text));
     }
 

@@ -2,6 +2,7 @@ using Rto.Actors.Journal;
 using Rto.Actors.Wire;
 using Rto.Coordinator;
 using Rto.Coordinator.Strategies;
+using Rto.Equations;
 using Rto.Studies;
 
 namespace Rto.Actors.Running;
@@ -16,6 +17,15 @@ internal sealed record Job(string Name, Study Study, JobOrder Order, IEventSourc
 
     public static JobOrder OrderFor(Study study, long seed, IEnumerable<string> strategies) =>
         new() { Study = Records.Text(study.Source), Seed = seed, Strategies = { strategies }, Record = study.Record is { } record ? Records.Of(record) : null };
+
+    /// <summary>An order for the strategies that a user named under <paramref name="flag"/>, or for all if none.</summary>
+    public static JobOrder Choose(Study study, long seed, IReadOnlyList<string> named, string flag)
+    {
+        string[] known = [.. study.Experiment.Strategies.Select(strategy => strategy.Name)];
+        foreach (string name in named.Except(known))
+            throw new InputException(new($"{flag} {name}"), $"the study has no such strategy. Choose from: {string.Join(", ", known)}.");
+        return OrderFor(study, seed, named.Count > 0 ? named.Distinct() : known);
+    }
 
     /// <summary>The study that an order holds, on its record if it has one, with further changes.</summary>
     public static Study StudyOf(JobOrder order, params IEnumerable<string> changes) =>

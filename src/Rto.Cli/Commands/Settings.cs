@@ -173,11 +173,5 @@ internal class ExperimentSettings : VenueSettings
 
     public Study Load() => StudySettings.Load(Study, Changes);
 
-    public JobOrder OrderFor(Study study)
-    {
-        string[] known = [.. study.Experiment.Strategies.Select(strategy => strategy.Name)];
-        foreach (string name in Strategies.Except(known))
-            throw new InputException(new($"--strategy {name}"), $"the study has no such strategy. Choose from: {string.Join(", ", known)}.");
-        return Job.OrderFor(study, Seed, Strategies.Length > 0 ? Strategies.Distinct() : known);
-    }
+    public JobOrder OrderFor(Study study) => Job.Choose(study, Seed, Strategies, "--strategy");
 }

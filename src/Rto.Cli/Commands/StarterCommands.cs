@@ -47,3 +47,15 @@ internal sealed class NewCommand : PlainCommand<NewCommand.Settings>
         public string? From { get; init; }
     }
 }
+
+internal sealed class SchemaCommand : PlainCommand<SchemaCommand.Settings>
+{
+    protected override void Do(Settings settings, CancellationToken cancel) => Json.Print(Schema.Of(settings.Unit));
+
+    internal sealed class Settings : CommonSettings
+    {
+        [CommandOption("--unit")]
+        [Description("That of unit files, not of studies.")]
+        public bool Unit { get; init; }
+    }
+}

@@ -20,7 +20,8 @@ internal sealed class StrategyPlan
 
     private const int DefaultCheckpoint = 100;
 
-    private static readonly Dictionary<string, Func<Options, StrategyContext, StrategyMethod>> Methods = new()
+    /// <summary>The methods by name. A program that uses the library may add its own at start-up.</summary>
+    public static readonly Dictionary<string, Func<Options, StrategyContext, StrategyMethod>> Methods = new()
     {
         ["ropa"] = Ropa.Read,
         ["mpa"] = Mpa.Read,

@@ -62,6 +62,9 @@ internal sealed record TimeFormat(int Column, TimeKind Kind, double Scale = 1)
         {
             return new TimeFormat(column.Index, TimeKind.Written);
         }
+        // A count that climbs from 0 is no date, however far it gets.
+        if (column.Numbers.Count > 2 && column.Numbers[0] == 0 && column.Numbers[1] > 0 && column.Numbers[1] <= middle / 2)
+            return null;
         // WinCC counts millionths of a day.
         return Scaled(TimeKind.Serial, [Day, Day / 1e6], 29221 * Day, 73051 * Day) ?? Scaled(TimeKind.Epoch, [1, 1e-3, 1e-6, 1e-9], 3.15e8, 4.1e9);
 

@@ -19,7 +19,8 @@ internal sealed record DetectorPlan(int[] Watched, int[] Holds, Func<int, ISigna
 
     public const int DefaultHold = 10;
 
-    private static readonly Dictionary<string, Func<Options, Sensor[], Func<int, ISignalTest>>> Methods = new()
+    /// <summary>The methods by name. A program that uses the library may add its own at start-up.</summary>
+    public static readonly Dictionary<string, Func<Options, Sensor[], Func<int, ISignalTest>>> Methods = new()
     {
         ["rhinehart"] = Rhinehart.Read,
         ["slope"] = SlopeTest.Read,

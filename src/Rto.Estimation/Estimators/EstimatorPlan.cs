@@ -13,7 +13,8 @@ internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method,
 
     private const string DefaultMethod = "ekf";
 
-    private static readonly Dictionary<string, Func<Options, IEstimatorMethod?>> Methods = new()
+    /// <summary>The methods by name. A program that uses the library may add its own at start-up.</summary>
+    public static readonly Dictionary<string, Func<Options, IEstimatorMethod?>> Methods = new()
     {
         ["ekf"] = ExtendedKalmanFilter.Read,
         ["rekf"] = ReducedKalmanFilter.Read,

@@ -18,11 +18,11 @@ internal sealed class StudyFiles
     private readonly Dictionary<string, string> files = [], references = [];
     private readonly bool mayOpenDisk = true;
 
-    /// <summary>A path, or a shipped study's name.</summary>
+    /// <summary>A path, else a shipped study's name, else a path without its <c>.yaml</c>.</summary>
     public StudyFiles(string study)
     {
         string resource = study.EndsWith(".yaml", StringComparison.Ordinal) ? study : study + ".yaml";
-        Root = File.Exists(study) ? FromDisk(study) : FromAssembly(StudyAssembly, resource)
+        Root = File.Exists(study) ? FromDisk(study) : FromAssembly(StudyAssembly, resource) ?? (File.Exists(resource) ? FromDisk(resource) : null)
             ?? throw new InputException(new(study), Directory.Exists(study) ? "this is a folder, not a study file."
                 : $"there is no such file and no shipped study of that name. The shipped ones are: {string.Join(", ", ShippedStudies)}.");
     }

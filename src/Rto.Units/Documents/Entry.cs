@@ -35,6 +35,10 @@ internal sealed record ListEntry(ImmutableArray<Entry> Members, SourcePosition A
 
 internal sealed record MapEntry(ImmutableArray<(TextEntry Key, Entry Value)> Pairs, SourcePosition At) : Entry(At)
 {
+    /// <summary>Is told, on this thread, which keys are allowed where. That is how the JSON Schema learns them.</summary>
+    [field: ThreadStatic]
+    public static Action<SourcePosition, string[]>? Observer { get; set; }
+
     /// <summary>The value of a key. A key with nothing after it counts as absent.</summary>
     public Entry? this[string key] => Pairs.FirstOrDefault(pair => pair.Key.Text == key).Value is { } value and not TextEntry { Text: "" } ? value : null;
 
@@ -49,6 +53,7 @@ internal sealed record MapEntry(ImmutableArray<(TextEntry Key, Entry Value)> Pai
     /// <summary>Refuses any other key, and suggests the nearest of these.</summary>
     public MapEntry Allowing(string where, params string[] keys)
     {
+        Observer?.Invoke(At, keys);
         foreach ((TextEntry key, _) in Pairs)
         {
             if (keys.Contains(key.Text))
