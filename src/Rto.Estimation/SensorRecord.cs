@@ -1,4 +1,5 @@
 using Rto.Data;
+using Rto.Data.Series;
 using Rto.Equations;
 using Rto.Units;
 using Rto.Units.Documents;
@@ -35,8 +36,13 @@ internal sealed record SensorRecord(string File, double[] Times, OrderedDictiona
             throw new InputException(new(record.File), "it holds none of the study's measurements. Give each entry of 'measure' a 'tag'; 'rto data' lists the file's.");
         Grid grid = sample is null ? Grid.AtRows(record, requests.Values) : Grid.Uniform(record, requests.Values, sample.Value * unit.Seconds);
         double[] times = [.. grid.Times.Select(time => (time - grid.Times[0]) / unit.Seconds)];
-        foreach ((int slot, double[] column) in requests.Keys.Zip(grid.Values))
+        foreach ((int slot, double[] column, Tag tag) in requests.Keys.Zip(grid.Values, grid.Tags))
         {
+            // An export has a command in the row up to which it held, and a late reading in the row at which it was taken.
+            double late = tag.Name == $"command:{model.NameOf(slot)}" ? -record.Timeline.Interval / unit.Seconds
+                : tag.Name == $"measured:{model.NameOf(slot)}" && knowledge.SensorOf(slot) is { } own ? knowledge.Sensors[own].Delay * knowledge.Clock.Sample : 0;
+            if (late != 0 && times.Length > 1)
+                Shift(column, (int)Math.Round(late / times[1]));
             // An input that is read less often than the record lasts keeps its first reading, as an ambient temperature may.
             if (model.IsFree(slot) && knowledge.SensorOf(slot) is { } number && knowledge.Sensors[number].Every is > 1 and int every
                 && every * knowledge.Clock.Sample > times[^1])
@@ -49,5 +55,13 @@ internal sealed record SensorRecord(string File, double[] Times, OrderedDictiona
             times,
             new(requests.Keys.Zip(grid.Values, KeyValuePair.Create)),
             [.. record.Notes, .. grid.Notes, .. absent.Select(name => $"'{name}' has no tag, and no column has its name, so the record says nothing of it.")]);
+    }
+
+    /// <summary>Moves values to later rows, which leaves the first missing; or to earlier ones, which holds the last.</summary>
+    private static void Shift(double[] column, int rows)
+    {
+        double[] original = [.. column];
+        for (int k = 0; k < column.Length; k++)
+            column[k] = k < rows ? double.NaN : original[Math.Min(k - rows, column.Length - 1)];
     }
 }

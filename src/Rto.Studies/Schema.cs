@@ -34,7 +34,7 @@ internal static class Schema
                 parameters: {
                   k: {drift: 1}}}}}, # tuning
           control: {
-            c: {method: mpc, # controller
+            c: {method: mpc, setpoint: 1, # controller
               controlled: {
                 s.x: {weight: 1}}, # controlled
               manipulated: {

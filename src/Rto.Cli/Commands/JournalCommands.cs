@@ -42,7 +42,7 @@ internal sealed class ReplayCommand : RtoCommand<ReplayCommand.Settings>
         if (settings.Until is not null || settings.Changes.Length > 0)
             RunResults.PrintBeliefs(history);
         RunResults.Print(history);
-        if (settings.Changes.Length > 0)
+        if (settings.Changes.Length > 0 && history.Record is null)
             Console.WriteLine("These are the losses of the advice. The measurements are still those of the inputs that the plant had.");
         if (settings.Verify)
             Console.WriteLine("Verified: every measurement, estimate and decision in the journal was recomputed, and agrees.");

@@ -61,12 +61,17 @@ public sealed class ShadowCommandTests : IDisposable
     }
 
     /// <summary>Fed what a closed loop measured and did, the same strategy must estimate and advise just what it did there.</summary>
-    [Fact]
-    public async Task The_export_of_a_closed_loop_gives_that_loops_digest_in_shadow()
+    [Theory]
+    [InlineData("column-reactor", "plant.duration=200", "reactor.measure.CE.delay=4")]
+    [InlineData("williams-otto", "plant.duration=40 min", "strategies.ropa.period=10 min")]
+    public async Task The_export_of_a_closed_loop_gives_that_loops_estimates_and_decisions_in_shadow(string study, string duration, string change)
     {
-        Ended closed = await place.Run("run", "column-reactor", "--strategy", "ropa", "--set", "plant.duration=200", "--out", "closed", "--json");
+        string[] run = ["run", study, "--strategy", "ropa", "--set", change, "--json"];
+        Ended closed = await place.Run([.. run, "--set", duration, "--out", "closed"]);
         (await place.Run("export", "closed")).Succeeded();
-        Assert.Equal(closed.Digests, (await place.Run("run", "column-reactor", "--strategy", "ropa", "--data", "closed/export/ropa.csv", "--json")).Digests);
+        JsonNode shadow = (await place.Run([.. run, "--data", "closed/export/ropa.csv"])).Json["runs"]![0]!["final"]!;
+        Assert.Contains(shadow.AsObject(), value => value.Key.StartsWith("reactor.", StringComparison.Ordinal));
+        Assert.All(shadow.AsObject(), value => Assert.Equal((double)closed.Json["runs"]![0]!["final"]![value.Key]!, (double)value.Value!, 1e-10));
     }
 
     [Fact]
