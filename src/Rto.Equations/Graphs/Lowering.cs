@@ -55,6 +55,7 @@ internal sealed class Lowering(Graph graph, IScope scope)
         UnaryExpr unary => graph.Make(unary.Op, Lower(unary.Operand, bindings)),
         BinaryExpr { Op: Op.Power } power => graph.Make(Op.Power, Lower(power.Left, bindings), Fold(Lower(power.Right, bindings))),
         BinaryExpr binary => graph.Make(binary.Op, Lower(binary.Left, bindings), Lower(binary.Right, bindings)),
+        CallExpr call when Tables.Functions.Contains(call.Function) => new Tables(this, call, bindings).Lower(),
         CallExpr call => Call(call, bindings),
         SumExpr sum => Sum(sum, bindings),
         ListExpr => throw new InputException(expression.At, "a list can give values only to an array, such as x[1:3]."),
@@ -171,7 +172,7 @@ internal sealed class Lowering(Graph graph, IScope scope)
                 "der" => "der() can stand only alone on the left of an equation.",
                 "sum" => "write a sum as sum(x[j] for j in 1:n).",
                 "ln" => "unknown function 'ln'. The natural logarithm is 'log'.",
-                _ => $"unknown function '{call.Function}'.{Spelling.Hint(call.Function, Functions.Keys)}",
+                _ => $"unknown function '{call.Function}'.{Spelling.Hint(call.Function, [.. Functions.Keys, .. Tables.Functions])}",
             });
         }
         bool variadic = op is Op.Min or Op.Max;

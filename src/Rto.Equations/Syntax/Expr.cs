@@ -31,7 +31,7 @@ internal sealed record CallExpr(string Function, ImmutableArray<Expr> Arguments,
 
 internal sealed record SumExpr(Expr Term, ImmutableArray<Loop> Loops, SourcePosition At) : Expr(At);
 
-/// <summary>A list in the file that gives each member of an array its own value.</summary>
+/// <summary>A list in the file that gives each member of an array its own value, or the points or values of a table.</summary>
 internal sealed record ListExpr(ImmutableArray<Expr> Items, SourcePosition At) : Expr(At);
 
 /// <summary><c>for index in a:b</c>.</summary>

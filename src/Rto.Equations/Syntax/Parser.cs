@@ -155,9 +155,19 @@ internal sealed class Parser
             loops = loops.Add(Nested(LoopHead));
         List<Expr> arguments = [first];
         while (loops.IsEmpty && Take(","))
-            arguments.Add(Nested(Or));
+            arguments.Add(Current.Text == "[" && Tables.Functions.Contains(function.Text) ? List() : Nested(Or));
         Expect(")", $"to close '{function.Text}('");
         return loops.IsEmpty ? new CallExpr(function.Text, [.. arguments], function.At) : new SumExpr(first, loops, function.At);
+    }
+
+    private ListExpr List()
+    {
+        SourcePosition at = tokens[position++].At;
+        List<Expr> items = [Nested(Or)];
+        while (Take(","))
+            items.Add(Nested(Or));
+        Expect("]", "to close the list");
+        return new([.. items], at);
     }
 
     private NameExpr Name()
