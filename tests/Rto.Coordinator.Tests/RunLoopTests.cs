@@ -28,11 +28,11 @@ public sealed class RunLoopTests
     [Fact]
     public void AFailedOptimizationKeepsTheDecisionsAndSaysWhy()
     {
-        LocalRun run = LocalRun.Of(Hill, "economics.subject_to={most: s.u <= 10 - 3.5 * s.k}");
+        LocalRun run = LocalRun.Of(Hill, "economics.maximize=s.y - s.u^2 / 2 + sqrt(2.5 - s.k)");
 
         Assert.Equal([60, 70, 80, 90, 100, 110, 120], run.Optimizations.Where(o => o.Optimum is null).Select(o => o.Sample));
         Assert.Equal(run.Commands("s.u")[50], run.Commands("s.u")[^1]);
-        Assert.Contains("'most'", run.Notes.First().Text);
+        Assert.Contains("the objective is not a number", run.Notes.First().Text);
     }
 
     [Fact]

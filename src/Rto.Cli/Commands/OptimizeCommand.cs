@@ -16,13 +16,16 @@ internal sealed class OptimizeCommand : PlainCommand<StudySettings>
         Optimum optimum = optimizer.Solve(cancel);
         KeyValuePair<string, Binding>[] constraints = [.. economics.Constraints.Zip(optimum.Constraints, (c, binding) => KeyValuePair.Create(c.Name, binding))];
         KeyValuePair<string, Binding>[] bounds = [.. optimizer.ActiveBounds().Select(bound => KeyValuePair.Create(bound.Name, new Binding(true, bound.ShadowPrice)))];
+        double penalty = study.EconomicModel.PenaltyAt(optimizer.Values);
         if (settings.Json)
         {
-            static JsonNode AsJson(Binding binding) => new JsonObject { ["active"] = binding.IsActive, ["shadow_price"] = Json.Number(binding.ShadowPrice) };
+            static JsonNode AsJson(Binding binding) =>
+                new JsonObject { ["active"] = binding.IsActive, ["shadow_price"] = Json.Number(binding.ShadowPrice), ["violation"] = Json.Number(binding.Violation) };
             Json.Print(new()
             {
                 ["status"] = "optimal",
                 ["objective"] = Json.Number(optimum.Objective),
+                ["penalty"] = Json.Number(penalty),
                 ["iterations"] = optimum.Iterations,
                 ["constraints"] = Json.Map(constraints, AsJson),
                 ["bounds"] = Json.Map(bounds, AsJson),
@@ -34,7 +37,7 @@ internal sealed class OptimizeCommand : PlainCommand<StudySettings>
         ValueList.Print(study.Model, "decision", economics.Decisions.Zip(optimum.Decisions));
         TextTable.Print(
             ["limit", "active", ">shadow price"],
-            constraints.Concat(bounds).Select(c => (string[])[c.Key, c.Value.IsActive ? "yes" : "no", c.Value.IsActive ? $"{c.Value.ShadowPrice:G6}" : ""]));
-        Console.WriteLine($"Optimal. {(economics.Maximize ? "Maximum" : "Minimum")}: {optimum.Objective:G10}");
+            constraints.Concat(bounds).Select(c => (string[])[c.Key, c.Value.Violation > 0 ? $"broken by {c.Value.Violation:G6}" : c.Value.IsActive ? "yes" : "no", c.Value.IsActive ? $"{c.Value.ShadowPrice:G6}" : ""]));
+        Console.WriteLine($"Optimal. {(economics.Maximize ? "Maximum" : "Minimum")}: {optimum.Objective:G10}{(penalty > 0 ? $", with a penalty of {penalty:G6}" : "")}");
     }
 }

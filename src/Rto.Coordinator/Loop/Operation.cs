@@ -72,7 +72,10 @@ internal sealed class Operation : IStateful
     public void LogFit(int sample, StretchLog log) =>
         log.Fits.Add(new(sample, Beliefs.Gather(parameters), [.. parameters.Select(slot => Math.Sqrt(uncertainty.VarianceOf(slot)))]));
 
-    /// <summary>Optimizes the model as it is believed, and moves the decisions through the filter. A failure keeps them.</summary>
+    /// <summary>
+    /// Optimizes the model as it is believed, and moves the decisions through the filter. If it is infeasible they move to the
+    /// least-violating point, and any other failure keeps them.
+    /// </summary>
     public void Optimize(int sample, InputFilter filter, StretchLog log, CancellationToken cancel)
     {
         if (experiment.Model.Economics.IsAbsent)
@@ -90,8 +93,11 @@ internal sealed class Operation : IStateful
         }
         catch (NoSolutionException failure)
         {
-            log.Notes.Add(new(sample, Note.Failure, $"the optimization failed: {failure.Message}"));
-            log.Optimizations.Add(new(sample, null, Decisions, [], held));
+            Compromise? compromise = solver.Compromise;
+            Decisions = compromise is null ? Decisions : filter.Blend(Decisions, compromise.Decisions);
+            string outcome = compromise is null ? "" : $", so the {(experiment.Record is null ? "decisions move to" : "advice is")} the least-violating point";
+            log.Notes.Add(new(sample, Note.Failure, $"the optimization failed{outcome}: {failure.Message}"));
+            log.Optimizations.Add(new(sample, null, Decisions, [], held) { Missed = compromise?.Missed ?? [] });
         }
     }
 
@@ -135,10 +141,10 @@ internal sealed class Operation : IStateful
         double[] values = steady.Value.Values;
         optimum.CopyTo(values, 0);
         values.Scatter(experiment.Model.Economics.Decisions, Decisions);
-        return steady.Value.Solve(cancel) is null && experiment.Model.Objective.Evaluate(values)[0] is var objective && double.IsFinite(objective) ? objective : null;
+        return steady.Value.Solve(cancel) is null && experiment.Model.ObjectiveAt(values) is var objective && double.IsFinite(objective) ? objective : null;
     }
 
-    /// <summary>Fixes the decisions of each section whose estimate is older than <c>max_age</c>, and names those sections.</summary>
+    /// <summary>Fixes the decisions of each section whose estimate is older than <c>max_age</c>, and names those sections. The others may make their largest move.</summary>
     private ImmutableArray<string> HoldStale(Optimizer solver, int sample)
     {
         Section[] stale = [.. strategy.Sections.Where((_, k) => sample - Reached[k] > strategy.Patience.MaxAge).Select(plan => plan.Section)];
@@ -148,7 +154,10 @@ internal sealed class Operation : IStateful
         for (int k = 0; k < slots.Length; k++)
         {
             Section owner = model.SectionOf(model.Loops.GetValueOrDefault(slots[k])?.Controlled ?? slots[k]);
-            solver.Hold(k, numbers.Contains(owner.Number) ? Decisions[k] : null);
+            if (numbers.Contains(owner.Number))
+                solver.Hold(k, Decisions[k]);
+            else
+                solver.Release(k, Decisions[k]);
         }
         return [.. stale.Select(section => section.Name)];
     }

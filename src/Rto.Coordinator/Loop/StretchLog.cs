@@ -10,6 +10,9 @@ internal sealed record Optimization(
 {
     /// <summary>In shadow: the model's steady objective at the recorded decisions, if it has one.</summary>
     public double? ObjectiveInForce { get; init; }
+
+    /// <summary>If it was infeasible and the decisions went to the least-violating point: the limits that this still misses.</summary>
+    public ImmutableArray<(string Name, double Amount)> Missed { get; init; } = [];
 }
 
 /// <summary>The parameters that the coordinator keeps, after a fit.</summary>

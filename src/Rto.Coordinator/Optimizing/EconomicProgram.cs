@@ -72,6 +72,19 @@ internal sealed class EconomicProgram : INonlinearProgram
 
     public SparsePattern HessianPattern { get; }
 
+    /// <summary>A variable's max for the side 1, else its min.</summary>
+    public double BoundOf(int variable, int side) => side > 0 ? Max[variable] : Min[variable];
+
+    /// <summary>This program, with the bounds now in force, and its corners rounded off over a relative width.</summary>
+    public EconomicProgram Rounded(double width)
+    {
+        EconomicProgram rounded = new(model, Values, width);
+        Min.CopyTo(rounded.Min, 0);
+        Max.CopyTo(rounded.Max, 0);
+        ExcessMax.CopyTo(rounded.ExcessMax, 0);
+        return rounded;
+    }
+
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
     {
         Values.Scatter(Variables, x);

@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Factorization;
+using Rto.Numerics.Optimization;
 using Rto.Numerics.Quadratic;
 using Rto.Numerics.Sparse;
 using Rto.Units;
@@ -17,6 +18,7 @@ internal sealed record Prospect(double Objective, double Gain, double Deviation,
 /// <summary>
 /// Predicts what optimizing would bring, without doing it: one step of sequential quadratic programming in the decisions alone.
 /// With the slope g and the curvature H of the steady state at the decisions in force, gain = −min(gᵀδ + ½ δᵀH δ) within the linearized limits.
+/// A soft constraint has a slack in that step, at its penalty.
 /// </summary>
 internal sealed class GainPredictor : IStateful
 {
@@ -51,28 +53,26 @@ internal sealed class GainPredictor : IStateful
         if (steady.Solve(cancel) is not null || !slopes.Evaluate(Values))
             return null;
         int count = decisions.Length;
-        double objective = model.Objective.Evaluate(Values)[0];
-        List<Limit> limits = Limits(Backoff.Margins(model, slopes, uncertainty, backoff, optimizer));
-        double breach = limits.Where(limit => limit.Breach > 0).Select(limit => limit.Breach / slopes.DeviationOf(limit.Row, uncertainty)).DefaultIfEmpty().Max();
+        double objective = model.ObjectiveAt(Values);
+        List<Leeway> limits = Limits(Backoff.Margins(model, slopes, uncertainty, backoff, optimizer));
+        double breach = limits.Where(limit => limit.Breach > 0 && limit.Penalty == 0).Select(limit => limit.Breach / slopes.DeviationOf(limit.Row, uncertainty)).DefaultIfEmpty().Max();
         if (count == 0)
             return new(objective, 0, 0, 0);
         Vector<double> gradient = sign * CreateVector.Dense(ByDecision(slopes.Objective));
         double[] inForce = Values.Gather(decisions);
         if (Curvature(optimizer.Multipliers!, gradient, inForce) is not { } hessian)
             return null;
-        QpResult step = QuadraticProgram.Solve(
-            hessian.ToRowMajorArray(),
-            gradient.ToArray(),
-            [.. limits.SelectMany(limit => ByDecision(limit.Row)), .. CreateMatrix.DenseIdentity<double>(count).ToRowMajorArray()],
-            [.. limits.Select(limit => limit.Down), .. inForce.Select((u, k) => program.Min[k] - u)],
-            [.. limits.Select(limit => limit.Up), .. inForce.Select((u, k) => program.Max[k] - u)]);
+        QpResult step = Step(hessian, gradient, limits, inForce);
         if (!step.Solved)
             return null;
-        Vector<double> move = CreateVector.Dense(step.X);
-        double gain = -(gradient * move) - (0.5 * move * (hessian * move));
+        Vector<double> move = CreateVector.Dense(step.X[..count]);
+        Leeway[] paid = [.. limits.Where(limit => limit.Penalty > 0 && limit.Breach > 0)];
+        double saved = paid.Sum(limit => limit.Penalty * limit.Breach) - model.SoftSlacks.Select((slack, k) => slack.Price * step.X[count + k]).Sum();
+        double gain = saved - (gradient * move) - (0.5 * move * (hessian * move));
 
         // An error in the estimates changes the objective on both sides of the step, and shifts the limits that the step ends on.
-        double[] before = [.. uncertainty.Slots.Select((_, p) => slopes[slopes.Objective, p])], here = Values.Gather(model.Plant.Unknowns);
+        double[] before = [.. uncertainty.Slots.Select((_, p) => slopes[slopes.Objective, p] + (sign * paid.Sum(limit => (limit.Up < 0 ? 1 : -1) * limit.Penalty * slopes[limit.Row, p])))];
+        double[] here = Values.Gather(model.Plant.Unknowns);
         Values.Scatter(decisions, [.. inForce.Zip(step.X, (u, change) => u + change)]);
         bool arrives = steady.Solve(cancel) is null && slopes.Evaluate(Values);
         Values.Scatter(model.Plant.Unknowns, here);
@@ -87,14 +87,30 @@ internal sealed class GainPredictor : IStateful
 
     private double[] ByDecision(int row) => [.. decisions.Select((_, k) => slopes[row, uncertainty.Slots.Length + k])];
 
-    private List<Limit> Limits(double[] margins)
+    /// <summary>The quadratic program in the moves and then the slacks.</summary>
+    private QpResult Step(Matrix<double> hessian, Vector<double> gradient, List<Leeway> limits, double[] inForce)
     {
-        List<Limit> limits = [];
-        void Add(int row, double value, double min, double max, double tolerance)
+        Slack[] slacks = model.SoftSlacks;
+        int count = decisions.Length, size = count + slacks.Length;
+        return QuadraticProgram.Solve(
+            CreateMatrix.Dense(size, size, (i, j) => Math.Max(i, j) < count ? hessian[i, j] : i == j ? LeastCurvature * slacks[i - count].Price : 0).ToRowMajorArray(),
+            [.. gradient, .. slacks.Select(slack => slack.Price)],
+            [
+                .. limits.SelectMany(limit => ByDecision(limit.Row).Concat(slacks.Select(slack => slack.Index == limit.Row ? -slack.Side * slack.Unit : 0))),
+                .. CreateMatrix.DenseIdentity<double>(size).ToRowMajorArray(),
+            ],
+            [.. limits.Select(limit => limit.Down), .. inForce.Select((u, k) => program.Min[k] - u), .. slacks.Select(_ => 0.0)],
+            [.. limits.Select(limit => limit.Up), .. inForce.Select((u, k) => program.Max[k] - u), .. slacks.Select(_ => double.PositiveInfinity)]);
+    }
+
+    private List<Leeway> Limits(double[] margins)
+    {
+        List<Leeway> limits = [];
+        void Add(int row, double value, double min, double max, double tolerance, double penalty = 0)
         {
             // What is broken by mere rounding must not make the step infeasible.
             double breach = Math.Max(min - value, value - max);
-            limits.Add(breach > tolerance ? new(row, min - value, max - value, breach) : new(row, Math.Min(0, min - value), Math.Max(0, max - value), 0));
+            limits.Add(breach > tolerance ? new(row, min - value, max - value, breach, penalty) : new(row, Math.Min(0, min - value), Math.Max(0, max - value), 0, penalty));
         }
 
         for (int k = 0; k < program.Equations; k++)
@@ -106,7 +122,10 @@ internal sealed class GainPredictor : IStateful
                 Add(k, value, min, max, Constraint.ToleranceAt(value < min ? min : max));
         }
         foreach ((int k, double excess) in model.Excess.Evaluate(Values).Index())
-            Add(program.Equations + k, excess, program.ExcessMin[program.Equations + k], -margins[program.Equations + k], model.Economics.Constraints[k].Tolerance);
+        {
+            Constraint constraint = model.Economics.Constraints[k];
+            Add(program.Equations + k, excess, program.ExcessMin[program.Equations + k], -margins[program.Equations + k], constraint.Tolerance, constraint.IsSoft ? constraint.Penalty : 0);
+        }
         return limits;
     }
 
@@ -137,6 +156,6 @@ internal sealed class GainPredictor : IStateful
         return root.TransposeAndMultiply(root);
     }
 
-    /// <summary>How far a row of the slopes may move down and up, and by how much its limit is broken now.</summary>
-    private sealed record Limit(int Row, double Down, double Up, double Breach);
+    /// <summary>How far a row of the slopes may move down and up, and by how much its limit is broken now. Only a soft one has a penalty.</summary>
+    private sealed record Leeway(int Row, double Down, double Up, double Breach, double Penalty);
 }

@@ -5,21 +5,25 @@ using Rto.Units.Problems;
 namespace Rto.Coordinator.Optimizing;
 
 /// <summary>How a limit stands at an optimum. The price is the objective's gain for each unit by which it is relaxed.</summary>
-internal readonly record struct Binding(bool IsActive, double ShadowPrice);
+internal readonly record struct Binding(bool IsActive, double ShadowPrice)
+{
+    /// <summary>By how much a soft constraint is broken.</summary>
+    public double Violation { get; init; }
+}
 
-/// <summary>An economic optimum, with the objective in the user's sign and one binding for each constraint.</summary>
+/// <summary>An economic optimum, with the objective in the user's sign, penalties included, and one binding for each constraint.</summary>
 internal sealed record Optimum(double Objective, double[] Decisions, Binding[] Constraints, int Iterations);
+
+/// <summary>Where there is no feasible point: the decisions that break the limits least, and by how much they still miss each.</summary>
+internal sealed record Compromise(double[] Decisions, ImmutableArray<(string Name, double Amount)> Missed);
 
 /// <summary>Optimizes a plant's steady state again and again as its parameters change, each time from the last optimum.</summary>
 internal sealed class Optimizer : IStateful
 {
-    private const int NamedViolations = 3;
-
-    /// <summary>Corners are rounded over widths from 10⁻¹ down to 10⁻⁹, and an optimum counts from 10⁻⁶ on.</summary>
-    private const int FinestRounding = 9, CoarsestRounding = 6;
-
     private readonly EconomicModel model;
     private readonly EconomicProgram program;
+    private readonly ElasticProgram softened;
+    private readonly Explanation explanation;
     private readonly InteriorPoint solver;
     private readonly SteadyProblem steady;
     private readonly NlpPoint last;
@@ -31,8 +35,9 @@ internal sealed class Optimizer : IStateful
         this.model = model;
         steady = new(model.Plant);
         program = new(model, steady.Values);
-        solver = new(program);
-        last = new(new double[program.Variables.Length], new double[program.ExcessMin.Length], new double[program.Variables.Length]);
+        (softened, explanation) = (new(program, model.SoftSlacks), new(model, program));
+        solver = new(softened);
+        last = new(new double[softened.Lower.Length], new double[program.ExcessMin.Length], new double[softened.Lower.Length]);
         margins = new double[program.ExcessMin.Length];
     }
 
@@ -45,6 +50,9 @@ internal sealed class Optimizer : IStateful
     /// <summary>The margins in force. See <see cref="Tighten"/>.</summary>
     public ReadOnlySpan<double> Margins => margins;
 
+    /// <summary>What is left to do if the last <see cref="Solve"/> found the problem infeasible; else null.</summary>
+    public Compromise? Compromise { get; private set; }
+
     private Economics Economics => model.Economics;
 
     /// <summary>Fixes a decision at a value, or with null frees it again.</summary>
@@ -52,6 +60,16 @@ internal sealed class Optimizer : IStateful
     {
         int slot = Economics.Decisions[decision];
         (program.Min[decision], program.Max[decision]) = (value ?? model.Plant.Flowsheet.Lower[slot], value ?? model.Plant.Flowsheet.Upper[slot]);
+    }
+
+    /// <summary>Frees a decision as far as its largest move from a value reaches. From outside its bounds, that may not be into them.</summary>
+    public void Release(int decision, double from)
+    {
+        Hold(decision, null);
+        if (Economics.Moves.GetValueOrDefault(Economics.Decisions[decision]) is not { } move)
+            return;
+        program.Min[decision] = Math.Clamp(program.Min[decision], from - move.Size, from + move.Size);
+        program.Max[decision] = Math.Clamp(program.Max[decision], from - move.Size, from + move.Size);
     }
 
     /// <summary>
@@ -80,10 +98,10 @@ internal sealed class Optimizer : IStateful
     public Optimum Solve(CancellationToken cancel = default)
     {
         double[] inForce = Values.Gather(Economics.Decisions);
+        Compromise = null;
+        softened.TakeBounds();
         NlpResult result = solved == 1 && solver.Solve(last, cancel) is { Status: NlpStatus.Optimal } warm ? warm : SolveCold(inForce, cancel);
-        Values.Scatter(program.Variables, result.Point.X);
-        if (result.Status != NlpStatus.Optimal)
-            throw new NoSolutionException(Explain(result));
+        Values.Scatter(program.Variables, result.Point.X.AsSpan(0, program.Variables.Length));
         solved = 1;
         result.Point.X.CopyTo(last.X, 0);
         result.Point.Multipliers.CopyTo(last.Multipliers, 0);
@@ -94,7 +112,10 @@ internal sealed class Optimizer : IStateful
                 ? new(true, last.Multipliers[program.Equations + k])
                 : Bind(program.ExcessMax[program.Equations + k] - result.Constraints[program.Equations + k], last.Multipliers[program.Equations + k], c.Tolerance)),
         ];
-        return new(Economics.Maximize ? -result.Objective : result.Objective, last.X[..inForce.Length], bindings, result.Iterations);
+        foreach ((int k, double excess) in model.SoftSlacks.Length > 0 ? model.Excess.Evaluate(Values).Index() : [])
+            bindings[k] = bindings[k] with { Violation = Economics.Constraints[k].IsSoft ? Economics.Constraints[k].Violation(excess) : 0 };
+        double objective = model.SoftSlacks.Length > 0 ? model.ObjectiveAt(Values) : Economics.Maximize ? -result.Objective : result.Objective;
+        return new(objective, last.X[..inForce.Length], bindings, result.Iterations);
     }
 
     /// <summary>The bounds that bind at the last optimum, named as <c>column.Qv.max</c>.</summary>
@@ -102,7 +123,7 @@ internal sealed class Optimizer : IStateful
         from k in Enumerable.Range(0, program.Variables.Length)
         let binding = BoundOf(k)
         where binding.IsActive
-        select ($"{model.Plant.NameAt(program.Variables[k])}.{(last.BoundMultipliers[k] > 0 ? "max" : "min")}", binding.ShadowPrice);
+        select (explanation.NameOf(new(k, true, last.BoundMultipliers[k] > 0 ? 1 : -1)), binding.ShadowPrice);
 
     public void Exchange(StateCodec codec)
     {
@@ -132,20 +153,39 @@ internal sealed class Optimizer : IStateful
 
     private NlpResult SolveCold(double[] inForce, CancellationToken cancel)
     {
-        NlpResult? failure = null;
+        List<(double[] Start, NlpResult Result)> failures = [];
         foreach (double[] start in ColdStarts(inForce, cancel))
         {
-            NlpResult attempt = solver.Solve(start, cancel);
-            if (attempt.Status == NlpStatus.Optimal)
-                return OffSaddle(attempt, start, cancel);
-            if (attempt.Status == NlpStatus.Unbounded)
-                return attempt;
-            if (program.HasKinks && AroundKinks(start, cancel) is { } rounded)
-                return rounded;
-            if (failure is null || attempt.Status < failure.Status)
-                failure = attempt;
+            if (SolveFrom(start, failures, cancel) is { } optimum)
+                return optimum;
         }
-        return failure!;
+        NlpResult failure = failures.MinBy(attempt => attempt.Result.Status).Result;
+        // Margins that leave no room are for the back-off to mend.
+        Conflict? conflict = failure.Status == NlpStatus.NotANumber || Array.Exists(margins, margin => margin != 0)
+            ? null
+            : new LeastViolation(model, program).Find([.. failures.Select(attempt => attempt.Start)], cancel);
+        if (conflict is { Missed: [_, ..] })
+        {
+            Compromise = new(conflict.X[..inForce.Length], [.. conflict.Missed.Select(miss => (explanation.NameOf(miss.Limit), miss.Amount))]);
+            throw new NoSolutionException(explanation.Infeasible(conflict));
+        }
+        // A point that breaks nothing is a start that has not been tried.
+        return (conflict is null ? null : SolveFrom(conflict.X, failures, cancel)) ?? throw new NoSolutionException(explanation.Stopped(failure, isFeasible: conflict is not null));
+    }
+
+    /// <summary>The optimum, or null once the failure is listed.</summary>
+    private NlpResult? SolveFrom(double[] from, List<(double[] Start, NlpResult Result)> failures, CancellationToken cancel)
+    {
+        double[] start = softened.Extend(from);
+        NlpResult attempt = solver.Solve(start, cancel);
+        if (attempt.Status == NlpStatus.Optimal)
+            attempt = OffSaddle(attempt, start, cancel);
+        if (attempt.Status == NlpStatus.Unbounded)
+            throw new NoSolutionException(explanation.Unbounded(start, attempt.Point.X));
+        NlpResult? optimum = attempt.Status == NlpStatus.Optimal ? attempt : program.HasKinks ? Corners.Solve(program, model.SoftSlacks, 1, start, cancel) : null;
+        if (optimum is null)
+            failures.Add((from, attempt));
+        return optimum;
     }
 
     /// <summary>A decision that never left its start may sit where the slope is zero but the objective is worst, as x = 0 does in maximizing x².</summary>
@@ -166,28 +206,6 @@ internal sealed class Optimizer : IStateful
         return better || other.Status == NlpStatus.Unbounded ? other : result;
     }
 
-    /// <summary>No slope is zero at an optimum on a corner of abs, min or max. It is the limit of the optima as the corners are rounded ever less.</summary>
-    private NlpResult? AroundKinks(double[] start, CancellationToken cancel)
-    {
-        NlpResult? best = null;
-        for (int digits = 1; digits <= FinestRounding; digits++)
-        {
-            EconomicProgram rounded = new(model, Values, Math.Pow(10, -digits));
-            program.Min.CopyTo(rounded.Min, 0);
-            program.Max.CopyTo(rounded.Max, 0);
-            program.ExcessMax.CopyTo(rounded.ExcessMax, 0);
-            InteriorPoint method = new(rounded);
-            NlpResult attempt = best is null ? method.Solve(start, cancel) : method.Solve(best.Point, cancel);
-            if (attempt.Status == NlpStatus.Optimal)
-                best = attempt;
-            else if (digits > CoarsestRounding)
-                break;
-            else if (digits == CoarsestRounding)
-                return null;
-        }
-        return best! with { Objective = program.Evaluate(best.Point.X, new double[program.ExcessMin.Length]) };
-    }
-
     /// <summary>The steady state at the decisions in force; then the unit's own starts; then the middle of the decisions' bounds.</summary>
     private IEnumerable<double[]> ColdStarts(double[] inForce, CancellationToken cancel)
     {
@@ -206,31 +224,5 @@ internal sealed class Optimizer : IStateful
             tried.Add(start);
             yield return start;
         }
-    }
-
-    private string Explain(NlpResult result)
-    {
-        double[] rows = new double[program.ExcessMin.Length];
-        double objective = program.Evaluate(result.Point.X, rows);
-        string Row(int row) => row < program.Equations
-            ? model.Plant.DescribeEquation(row)
-            : $"the constraint '{Economics.Constraints[row - program.Equations].Name}' at {Economics.Constraints[row - program.Equations].At}";
-        double Miss(int row) => Math.Max(program.ExcessMin[row] - rows[row], rows[row] - program.ExcessMax[row]);
-        if (result.Status == NlpStatus.Unbounded)
-        {
-            int runaway = program.Variables[Enumerable.Range(0, program.Variables.Length).MaxBy(k => Math.Abs(result.Point.X[k]))];
-            return $"{Economics.At}: the problem is unbounded: the objective improves without end as '{model.Plant.NameAt(runaway)}' runs away. Give the decisions a min and a max.";
-        }
-        if (Array.FindIndex(rows, row => !double.IsFinite(row)) is var broken && (broken >= 0 || !double.IsFinite(objective)))
-            return $"{Economics.At}: the optimizer cannot start: {(broken >= 0 ? Row(broken) : "the objective")} is not a number. Check the values, starts and bounds.";
-        string[] missed =
-        [
-            .. Enumerable.Range(0, rows.Length).Where(row => Miss(row) > 1e-7).OrderByDescending(Miss).Take(NamedViolations)
-                .Select(row => $"{Row(row)} misses by {Miss(row):G4}"),
-        ];
-        string where = missed.Length == 0 ? "" : $" At the nearest point found, {string.Join("; ", missed)}.";
-        return result.Status == NlpStatus.Infeasible
-            ? $"{Economics.At}: the problem is infeasible.{where} Relax a constraint or a bound."
-            : $"{Economics.At}: the optimizer stopped without an optimum after {result.Iterations} iterations.{where} Try other starting values, or tighter bounds.";
     }
 }

@@ -79,7 +79,7 @@ internal sealed class Scorer
             CheckBounds(plant.Unknowns[k], lower[k], upper[k]);
         foreach (int slot in economics.Decisions)
             CheckBounds(slot, plant.Flowsheet.Lower[slot], plant.Flowsheet.Upper[slot]);
-        return truth.Objective.Evaluate(values)[0];
+        return truth.ObjectiveAt(values);
     }
 
     private void CheckBounds(int slot, double min, double max)
