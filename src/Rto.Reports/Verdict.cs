@@ -86,16 +86,25 @@ internal static class Verdict
             yield return $"{summary.Strategy} had {Words.Count(summary.Failures, "failure")}";
         foreach (RunHistory run in history.Runs.Where(run => run.Optimizations.IsEmpty && run.Coordinator().Steady is [_, ..] steady && !steady.Contains(true)))
             yield return $"{Name(run)} never optimized, as the whole plant was never steady";
+        foreach (string compromise in Compromises(history))
+            yield return compromise;
         if (history.Runs.Where(run => Holds(run) > 0).Select(run => $"{Words.Count(Holds(run), "optimization")} of {Name(run)}").ToArray() is [_, ..] holds)
             yield return $"decisions were held in {Words.List(holds, 4)}, as an estimate was too old";
     }
+
+    private static IEnumerable<string> Compromises(History history) =>
+        from run in history.Runs
+        where run.Summary.LeastViolatingMoves > 0
+        let limits = Words.List(run.Optimizations.SelectMany(optimization => optimization.Missed).Select(miss => miss.Name).Distinct(), 3)
+        select $"{Name(run)} could not keep {limits} in {Words.Count(run.Summary.LeastViolatingMoves, "optimization")}, "
+            + $"and {(history.Record is null ? "moved to" : "advised")} the least-violating point";
 
     private static string Unscored(History history)
     {
         if (history.Runs.All(run => run.Samples == 0))
             return "There is no verdict: no strategy has run for a sample.";
         if (history.IsFinished)
-            return "There is no verdict: no sample could be scored against the true plant's optimum.";
+            return $"There is no verdict: no sample could be scored against the true plant's optimum.{Caveat([.. Compromises(history)])}";
         string Time(int sample) => Words.Time(history.TimeOf(sample), history.Job.TimeUnit);
         return history.Runs.All(run => run.Samples == history.Job.Samples)
             ? "There is no verdict: the runs reached their end, but are not scored."

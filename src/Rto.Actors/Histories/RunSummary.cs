@@ -32,6 +32,9 @@ internal sealed class RunSummary
 
     public required int FailedOptimizations { get; init; }
 
+    /// <summary>Of the failed optimizations, those that were infeasible and went to the least-violating point.</summary>
+    public int LeastViolatingMoves { get; private init; }
+
     /// <summary>All failures: of fits, filter steps, optimizations and scoring.</summary>
     public int Failures { get; private set; }
 
@@ -52,6 +55,7 @@ internal sealed class RunSummary
             Seed = run.Job.Order.Seed,
             Optimizations = run.Optimizations.Length,
             FailedOptimizations = run.Optimizations.Count(o => !o.Succeeded),
+            LeastViolatingMoves = run.Optimizations.Count(o => o.Missed.Count > 0),
         };
         using IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         void Hash(double[] numbers) => hash.AppendData(MemoryMarshal.AsBytes(numbers.AsSpan()));

@@ -124,6 +124,9 @@ internal sealed class Verifier
         {
             CompareRows(a.Sample - 1, "the decision", run.Job.Decisions, a.Decisions, b.Decisions);
             CompareRows(a.Sample - 1, "the optimum of", run.Job.Decisions, a.Optimum, b.Optimum);
+            Compare(a.Sample, () => "the number of limits missed", a.Missed.Count, b.Missed.Count);
+            foreach ((Miss kept, Miss again) in a.Missed.OrderBy(miss => miss.Name, StringComparer.Ordinal).Zip(b.Missed.OrderBy(miss => miss.Name, StringComparer.Ordinal)))
+                Compare(a.Sample, () => $"the miss of {kept.Name}", kept.Amount, again.Amount);
             Compare(a.Sample, () => "the objective", a.Objective, b.Objective);
             Compare(a.Sample, () => "the objective at the recorded decisions", a.ObjectiveInForce, b.ObjectiveInForce);
         }

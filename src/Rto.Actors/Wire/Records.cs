@@ -125,6 +125,7 @@ internal static class Records
             optimization.ActiveBounds.Select(bound => new Price { Name = bound.Name, ShadowPrice = bound.ShadowPrice }),
         },
         Held = { optimization.Held },
+        Missed = { optimization.Missed.Select(miss => new Miss { Name = miss.Name, Amount = miss.Amount }) },
     };
 
     private static OptimizationRecord WithObjectiveInForce(this OptimizationRecord record, double? objective)

@@ -28,7 +28,22 @@ internal static class ConstraintsChapter
             Blocks.CutOff(MostRows, active.Length, "active limits, the dearest of each array first"),
             Blocks.Grid(active.Take(MostCharts).Select(name =>
                 new LineChart(name, view.Time, "objective per unit", [.. runs.Select(run => run.Curve(view, name))]) { Detail = "shadow price", FromZero = true }.Draw())));
-        return Html.Join(prices, Blocks.Titled("Limits broken on the true plant", Violations(view)));
+        return Html.Join(prices, Blocks.Titled("Limits that no decisions could keep", Misses(view)), Blocks.Titled("Limits broken on the true plant", Violations(view)));
+    }
+
+    private static Html Misses(JobView view)
+    {
+        Html[][] rows =
+        [
+            .. from run in view.Runs
+               from misses in run.History.Optimizations.SelectMany(optimization => optimization.Missed).GroupBy(miss => miss.Name, miss => miss.Amount)
+               orderby misses.Count() descending
+               select (Html[])[misses.Key, run.Badge, Words.Number(misses.Count()), Words.Number(misses.Max())],
+        ];
+        return rows.Length == 0 ? default : Html.Join(
+            Blocks.Remark("By the model these optimizations were infeasible. They count as failed, and gave the least-violating point."),
+            Blocks.Table(["Limit", "Strategy", Column.Number("Optimizations"), Column.Number("Largest miss")], rows.Take(MostRows)),
+            Blocks.CutOff(MostRows, rows.Length, "limits, the most often missed first"));
     }
 
     private static Html Violations(JobView view)

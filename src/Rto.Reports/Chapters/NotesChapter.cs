@@ -20,7 +20,7 @@ internal static partial class NotesChapter
             select new Entry(run, activity.Owner, note)).ToLookup(entry => entry.Note.Kind == Note.Failure);
         return Html.Join(
             notes[true].Any()
-                ? Html.Join(Blocks.Remark("After a failed fit the last estimate stands, and after a failed optimization the last inputs."), Table(view, notes[true]))
+                ? Html.Join(Blocks.Remark("After a failed fit the last estimate stands, and after a failed optimization the last inputs, unless its note says otherwise."), Table(view, notes[true]))
                 : Blocks.Remark(view.History.IsFinished ? "Nothing failed." : "The job is unfinished, and its journal holds no failure so far."),
             Blocks.Titled("Other notes", Table(view, notes[false])));
     }

@@ -20,7 +20,10 @@ internal static class VerdictChapter
     }
 
     public static Html Optimizations(RunView run) => Html.Join(
-        Words.Number(run.Summary.Optimizations), OfWhich(run.Summary.FailedOptimizations, "failed"), OfWhich(Verdict.Holds(run.History), "with decisions held"));
+        Words.Number(run.Summary.Optimizations),
+        OfWhich(run.Summary.FailedOptimizations, "failed"),
+        OfWhich(run.Summary.LeastViolatingMoves, "to the least-violating point"),
+        OfWhich(Verdict.Holds(run.History), "with decisions held"));
 
     private static Bar Bar(RunView run) =>
         new(run.Name, run.Key.Colour, run.Summary.ProfitLoss ?? double.NaN, Flag: Verdict.Broken(run.Summary).Any() ? "broke limits" : "");
