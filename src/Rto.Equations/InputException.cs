@@ -8,10 +8,14 @@ internal sealed record SourcePosition(string File, int Line = 0)
     public override string ToString() => Line > 0 ? $"{File}:{Line}" : File;
 }
 
-/// <summary>The study, data or flags are wrong. The message names the place, the cause and what to do.</summary>
-internal sealed class InputException(SourcePosition at, string cause) : Exception($"{at}: {cause}")
+/// <summary>The study, data or flags are wrong. The message names the place, the cause and what to do, with a line for each further fault.</summary>
+internal sealed class InputException(SourcePosition at, string cause, params ImmutableArray<(SourcePosition At, string Cause)> others)
+    : Exception($"{at}: {cause}{string.Concat(others.Select(other => $"\n{other.At}: {other.Cause}"))}")
 {
     public SourcePosition At { get; } = at;
 
     public string Cause { get; } = cause;
+
+    /// <summary>This fault, and then the others that the same pass found.</summary>
+    public ImmutableArray<(SourcePosition At, string Cause)> All { get; } = [(at, cause), .. others];
 }

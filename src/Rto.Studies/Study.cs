@@ -28,6 +28,9 @@ internal sealed class Study
 
     public required StudySource Source { get; init; }
 
+    /// <summary>The study's file, with the changes to its keys.</summary>
+    public required MapEntry Document { get; init; }
+
     public required Flowsheet Model { get; init; }
 
     /// <summary>The plant as it really is: the model with the <c>plant</c> block's values, units and disturbances.</summary>
@@ -101,6 +104,18 @@ internal sealed class Study
 
     /// <summary>This study with recorded data in the plant's place.</summary>
     public Study Shadowing(PlantRecord data) => Load(Source, ShadowRecord.Of(data, Knowledge, Economics?.Decisions ?? [], TimeUnit, Plant.Sample), []);
+
+    /// <summary>The line of a key, or of the last one on the way to it that the study has. Indices do not count.</summary>
+    public SourcePosition Where(params string[] keys)
+    {
+        (SourcePosition at, Entry? entry) = (Document.At, Document);
+        foreach (string key in keys)
+        {
+            (TextEntry? found, entry) = (entry as MapEntry)?.Pairs.FirstOrDefault(pair => NameIndex<int>.StemOf(pair.Key.Text) == NameIndex<int>.StemOf(key)) ?? default;
+            at = found?.At ?? at;
+        }
+        return at;
+    }
 
     public InputException Lacks(string what, SourcePosition? at = null) => new(at ?? new(Source.Root), $"this command needs {what}. Add that to the study.");
 

@@ -13,7 +13,11 @@ internal static class FlowsheetBuilder
     private const int MaxSlots = 50_000_000;
     private const int MaxSections = 1_000_000;
 
-    public static Flowsheet Build(FlowsheetDefinition definition, KernelCache kernels)
+    /// <summary>A longer array of sections is not expanded any further once one of them has a fault.</summary>
+    private const int MostFaultySections = 100;
+
+    /// <summary>If it adds to <paramref name="faults"/>, the flowsheet is good only for finding more.</summary>
+    public static Flowsheet Build(FlowsheetDefinition definition, KernelCache kernels, FaultList faults)
     {
         ILookup<bool, Setting> ofSections = definition.Set.ToLookup(setting => setting.Target.Segments.Length > 1);
         StudyConstants constants = new(definition.Constants, ofSections[false]);
@@ -21,13 +25,14 @@ internal static class FlowsheetBuilder
         HashSet<string> names = [];
         ILookup<string, Setting> settings = ofSections[true].ToLookup(setting => setting.Target.Segments[0].Name);
         ILookup<string, Placement> substitutes = definition.Substitutes.ToLookup(substitute => substitute.Name.Stem);
-        foreach (Placement placement in definition.Sections)
+        faults.All(definition.Sections, placement =>
         {
             Expander.CheckNewName(placement.Name);
             if (!names.Add(placement.Name.Stem))
                 throw new InputException(placement.Name.At, $"there are two sections named '{placement.Name.Stem}'.");
-            Place(placement, substitutes[placement.Name.Stem], settings[placement.Name.Stem], constants, kernels, sections);
-        }
+            Place(placement, substitutes[placement.Name.Stem], settings[placement.Name.Stem], constants, kernels, sections, faults);
+            return placement;
+        });
         if (sections.Count == 0)
             throw new InputException(definition.Sections[0].Name.At, "the plant has no section, since each array of sections is empty. Check its range.");
         int plant = sections.Count;
@@ -38,30 +43,24 @@ internal static class FlowsheetBuilder
                 throw new InputException(controller.Name.At, $"the name '{controller.Name.Stem}' is taken by a section or another controller.");
             if (substitutes[controller.Name.Stem].FirstOrDefault() is { } substitute)
                 throw new InputException(substitute.Name.At, $"'{controller.Name.Stem}' is a controller, not a section.");
-            Place(controller, [], settings[controller.Name.Stem], constants, kernels, sections);
+            Place(controller, [], settings[controller.Name.Stem], constants, kernels, sections, faults);
         }
         Flowsheet flowsheet = new([.. sections], constants, kernels, sections.Count - plant);
         foreach (NameExpr stray in ofSections[true].Select(s => s.Target).Concat(definition.Substitutes.Select(s => s.Name)))
         {
             string name = stray.Segments[0].Name;
             if (!names.Contains(name))
-                throw new InputException(stray.At, $"unknown section '{name}'.{Spelling.Hint(name, names)}");
+                faults.Add(stray.At, $"unknown section '{name}'.{Spelling.Hint(name, names)}");
         }
-        CheckNumbers(flowsheet);
-        foreach ((int slot, Statement line, Bindings? pass) in Targets(flowsheet, definition.Connections, "connected"))
-        {
-            int feed = flowsheet.Lowering.Lower(line.Right, pass);
-            if (!flowsheet.Controllers.IsEmpty && flowsheet.Graph.InputsOf(feed).Append(slot).Any(flowsheet.IsSetPoint))
-                throw new InputException(line.At, "a connection can neither feed nor read a set-point. Decide it, or give it a value.");
-            flowsheet.Connections[slot] = new(feed, line.At);
-        }
-        Disturbances disturbances = new(flowsheet, Targets(flowsheet, definition.Disturbances, "disturbed"));
-        disturbances.ResolveAll();
+        CheckNumbers(flowsheet, faults);
+        Wiring.Connect(flowsheet, definition.Connections, faults);
+        Wiring.Disturb(flowsheet, definition.Disturbances, faults);
         return flowsheet;
     }
 
     private static void Place(
-        Placement placement, IEnumerable<Placement> substitutes, IEnumerable<Setting> later, StudyConstants constants, KernelCache kernels, List<Section> sections)
+        Placement placement, IEnumerable<Placement> substitutes, IEnumerable<Setting> later, StudyConstants constants, KernelCache kernels, List<Section> sections,
+        FaultList faults)
     {
         Lowering lowering = constants.Lowering();
         if (placement.Name.Segments[0].Indices.Length > 1)
@@ -79,12 +78,13 @@ internal static class FlowsheetBuilder
         ILookup<int, (int Number, Setting Item, ListPlace Place)> settings = Reaching(later, setting => setting.Target);
         ILookup<int, (int Number, Placement Item, ListPlace Place)> others = Reaching(substitutes, substitute => substitute.Name);
         Dictionary<string, UnitTemplate?> shared = [];
+        bool faulty = false;
         for (int position = 0; position < extent.Count; position++)
         {
             string name = extent.NameAt(position);
             int? index = extent.IndicesAt(position) is [int only] ? only : null;
             (int otherNumber, Placement? other, ListPlace otherPlace) = others[position].LastOrDefault((-1, null!, default));
-            UnitTemplate Expand(double? i)
+            UnitTemplate Expand(double? i, FaultList found)
             {
                 // A list with a value for each section has no place in an expansion that all of them share.
                 Override Entry(Setting setting, int depth, ListPlace place) => new(setting, depth, null, null, i is null or double.NaN ? null : place);
@@ -94,7 +94,7 @@ internal static class FlowsheetBuilder
                     .. (other?.Set ?? []).Select(s => Entry(s, 0, otherPlace)),
                     .. settings[position].Select(s => Entry(s.Item, 1, s.Place)),
                 ];
-                return Expander.Expand(name, (other ?? placement).Unit, set, constants, i, kernels);
+                return Expander.Expand(name, (other ?? placement).Unit, set, constants, i, kernels, found);
             }
 
             string key = $"{otherNumber};{string.Join(',', settings[position].Select(s => s.Number))}";
@@ -103,7 +103,12 @@ internal static class FlowsheetBuilder
             int first = sections.Count == 0 ? Flowsheet.TimeSlot + 1 : sections[^1].First + sections[^1].Size;
             if (first > MaxSlots)
                 throw new InputException(placement.Name.At, $"the plant has more than {MaxSlots} variables.");
-            sections.Add(new(sections.Count, name, index, shared.GetValueOrDefault(key) ?? Expand(index), first));
+            // The members of an array would each tell the same fault under their own name.
+            FaultList own = faulty ? new() : faults;
+            int before = faults.Count;
+            sections.Add(new(sections.Count, name, index, shared.GetValueOrDefault(key) ?? Expand(index, own), first));
+            if ((faulty |= faults.Count > before) && extent.Count > MostFaultySections)
+                throw faults.Together();
         }
     }
 
@@ -111,83 +116,26 @@ internal static class FlowsheetBuilder
     /// One expansion for all members of an array. That fails where the index decides the structure (a column of 3 + i stages);
     /// each member is then expanded alone, which also reports a real mistake.
     /// </summary>
-    private static UnitTemplate? ForAnyIndex(Func<double?, UnitTemplate> expand)
+    private static UnitTemplate? ForAnyIndex(Func<double?, FaultList, UnitTemplate> expand)
     {
-        try
-        {
-            return expand(double.NaN);
-        }
-        catch (InputException)
-        {
-            return null;
-        }
+        FaultList faults = new();
+        return faults.Or<UnitTemplate?>(() => expand(double.NaN, faults), null) is var template && faults.Count == 0 ? template : null;
     }
 
-    private static void CheckNumbers(Flowsheet flowsheet)
+    private static void CheckNumbers(Flowsheet flowsheet, FaultList faults)
     {
+        HashSet<SourcePosition> told = [];
         for (int slot = Flowsheet.TimeSlot + 1; slot < flowsheet.Values.Length; slot++)
         {
             Variable variable = flowsheet.VariableAt(slot);
             (double value, double min, double max) = (flowsheet.Values[slot], flowsheet.Lower[slot], flowsheet.Upper[slot]);
-            if (variable.Kind == VariableKind.Constant ? double.IsNaN(value) : !double.IsFinite(value))
-                throw new InputException(variable.ValueAt ?? variable.At, $"the value of '{flowsheet.NameOf(slot)}' is not a finite number.");
-            if (!(min <= max) || double.IsPositiveInfinity(min) || double.IsNegativeInfinity(max))
+            if ((variable.Kind == VariableKind.Constant ? double.IsNaN(value) : !double.IsFinite(value)) && told.Add(variable.ValueAt ?? variable.At))
+                faults.Add(variable.ValueAt ?? variable.At, $"the value of '{flowsheet.NameOf(slot)}' is not a finite number.");
+            if ((!(min <= max) || double.IsPositiveInfinity(min) || double.IsNegativeInfinity(max)) && told.Add(variable.BoundsAt ?? variable.At))
             {
                 string cause = min > max ? $"min {min} above max {max}" : $"min {min} and max {max}, which no number lies between";
-                throw new InputException(variable.BoundsAt ?? variable.At, $"'{flowsheet.NameOf(slot)}' has {cause}.");
+                faults.Add(variable.BoundsAt ?? variable.At, $"'{flowsheet.NameOf(slot)}' has {cause}.");
             }
-        }
-    }
-
-    private static List<(int Slot, Statement Line, Bindings? Pass)> Targets(Flowsheet flowsheet, ImmutableArray<Statement> lines, string verb)
-    {
-        Dictionary<int, SourcePosition> seen = [];
-        List<(int, Statement, Bindings?)> targets = [];
-        foreach (Statement line in lines)
-        {
-            NameExpr left = line.Left as NameExpr ?? throw new InputException(line.At, "write this line as section.name = expression.");
-            foreach (Bindings? pass in flowsheet.Lowering.Passes(line.Loops, null))
-            {
-                string name = flowsheet.Lowering.FullName(left, pass);
-                int slot = flowsheet.SlotOf(name) ?? throw new InputException(line.At, flowsheet.Explain(name));
-                if (flowsheet.Connections.TryGetValue(slot, out Assignment? connection))
-                    throw new InputException(line.At, $"'{name}' is connected at {connection.At}, so it cannot be {verb}.");
-                if (!flowsheet.IsFree(slot))
-                    throw new InputException(line.At, $"'{name}' is {Variable.Describe(flowsheet.VariableAt(slot).Kind)}. Only an input or a parameter can be {verb}.");
-                if (!seen.TryAdd(slot, line.At))
-                    throw new InputException(line.At, $"'{name}' is {verb} twice: see also {seen[slot]}.");
-                targets.Add((slot, line, pass));
-            }
-        }
-        return targets;
-    }
-
-    /// <summary>Writes each disturbance as an expression of time alone, by putting in those that it uses.</summary>
-    private sealed class Disturbances(Flowsheet flowsheet, List<(int Slot, Statement Line, Bindings? Pass)> targets) : IScope
-    {
-        private readonly Dictionary<int, (int Slot, Statement Line, Bindings? Pass)> lines = targets.ToDictionary(target => target.Slot);
-        private readonly HashSet<int> begun = [];
-
-        public void ResolveAll() => targets.ForEach(target => Resolve(target.Slot));
-
-        public int? Find(string name, SourcePosition at) => flowsheet.SlotOf(name) switch
-        {
-            null => flowsheet.Find(name, at),
-            int slot when lines.ContainsKey(slot) => Resolve(slot),
-            int slot when flowsheet.IsFree(slot) || flowsheet.VariableAt(slot).Kind == VariableKind.Constant => flowsheet.Graph.Constant(flowsheet.Values[slot]),
-            _ => throw new InputException(at, $"a disturbance cannot use '{name}'. It depends only on t, given values and other disturbances."),
-        };
-
-        public string Explain(string name) => flowsheet.Explain(name);
-
-        private int Resolve(int slot)
-        {
-            if (flowsheet.Disturbances.TryGetValue(slot, out Assignment? done))
-                return done.Node;
-            (_, Statement line, Bindings? pass) = lines[slot];
-            if (!begun.Add(slot))
-                throw new InputException(line.At, $"circular definition: the disturbance of '{flowsheet.NameOf(slot)}' depends on itself.");
-            return (flowsheet.Disturbances[slot] = new(new Lowering(flowsheet.Graph, this).Lower(line.Right, pass), line.At)).Node;
         }
     }
 }

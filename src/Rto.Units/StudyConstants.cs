@@ -13,7 +13,9 @@ internal sealed class StudyConstants
     /// <summary>They are worked out as the constants of a unit that has nothing else, so they too may be arrays and use one another.</summary>
     public StudyConstants(ImmutableArray<VariableDefinition> definitions, IEnumerable<Setting> set)
     {
-        UnitTemplate template = Expander.Expand(null, new(definitions, [], []), [.. set.Select(s => new Override(s, 0, null, null, null))], new StudyConstants(), null, new());
+        FaultList faults = new();
+        UnitTemplate template = faults.Pass(() =>
+            Expander.Expand(null, new(definitions, [], []), [.. set.Select(s => new Override(s, 0, null, null, null))], new StudyConstants(), null, new(), faults));
         foreach (Variable constant in template.Variables.Skip(UnitTemplate.IndexSlot + 1))
         {
             double value = template.Graph.Known(constant.Value);

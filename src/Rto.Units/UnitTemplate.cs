@@ -13,6 +13,12 @@ internal sealed record Variable(
     string Name, VariableKind Kind, string? Unit, string? Description, SourcePosition At, int Value, int Min, int Max, SourcePosition? ValueAt,
     SourcePosition? BoundsAt)
 {
+    /// <summary>True if a <c>set</c> gave its value, in place of the unit's default.</summary>
+    public bool IsSet { get; init; }
+
+    /// <summary>For a part's input or parameter, the line that feeds it.</summary>
+    public SourcePosition? FedAt { get; init; }
+
     public bool IsUnknown => Kind is VariableKind.State or VariableKind.Algebraic;
 
     public static string Describe(VariableKind kind) => kind switch

@@ -2,13 +2,13 @@ using System.ComponentModel;
 using System.Text.Json.Nodes;
 using Rto.Cli.Printing;
 using Rto.Coordinator.Control;
-using Rto.Coordinator.Optimizing;
 using Rto.Equations;
 using Rto.Numerics.Integration;
 using Rto.Reports;
 using Rto.Studies;
+using Rto.Studies.Diagnostics;
 using Rto.Units;
-using Rto.Units.Problems;
+using Rto.Units.Diagnostics;
 using Rto.Units.Simulation;
 using Spectre.Console.Cli;
 
@@ -20,13 +20,15 @@ internal sealed class CheckCommand : PlainCommand<StudySettings>
     {
         Study study = settings.Load();
         Subsystem model = study.WholeModel;
-        Structure.RequireIndexOne(model);
-        Structure.RequireIndexOne(study.WholePlant);
-        string? defect = Structure.SteadyDefect(study.ClosedModel);
-        if (defect is not null)
-            Console.Error.WriteLine($"warning: {defect}");
-        if (study is { Economics: not null, Plant: { Sample: not null, Duration: not null }, Strategies.IsEmpty: false })
-            _ = study.Experiment.Strategies.Sum(strategy => strategy.Sections.Length);
+        Findings findings = new();
+        try
+        {
+            Checkup.Run(study, findings, cancel);
+        }
+        finally
+        {
+            FindingsView.Print(findings);
+        }
         (string Noun, int Count)[] counts =
         [
             ("section", model.Sections.Length),
@@ -43,11 +45,13 @@ internal sealed class CheckCommand : PlainCommand<StudySettings>
             Json.Print(new(counts.Select(count => KeyValuePair.Create<string, JsonNode?>($"{count.Noun}s", count.Count)))
             {
                 ["strategies"] = Json.List(study.Strategies, strategy => strategy.Name),
-                ["warnings"] = Json.List(defect is null ? study.Warnings : study.Warnings.Add(defect), warning => warning),
+                ["warnings"] = Json.List(study.Warnings.AddRange(findings.Warnings), warning => warning),
+                ["notes"] = Json.List(findings.Notes, note => note),
             });
             return;
         }
-        Console.WriteLine($"{study.Name}: no errors. {Words.List(counts.Where(count => count is not ("controller", 0)).Select(count => Words.Count(count.Count, count.Noun)))}.");
+        int warnings = study.Warnings.Length + findings.Warnings.Count;
+        Console.WriteLine($"{study.Name}: no errors{(warnings > 0 ? $", {Words.Count(warnings, "warning")}" : "")}. {Words.List(counts.Where(count => count is not ("controller", 0)).Select(count => Words.Count(count.Count, count.Noun)))}.");
         if (!study.Strategies.IsEmpty)
             Console.WriteLine($"Strategies: {Words.List(study.Strategies.Select(strategy => strategy.Name))}.");
     }
@@ -59,9 +63,17 @@ internal sealed class SteadyCommand : PlainCommand<StudySettings>
     {
         Study study = settings.Load();
         RestProblem problem = new(study.ClosedModel, study.Controllers);
-        problem.SolveOrThrow("the model", cancel);
-        foreach (ControlLoop loop in problem.Saturated)
-            Console.Error.WriteLine($"warning: '{study.Model.NameOf(loop.Manipulated)}' is at a limit, so its controller does not reach its set-point.");
+        Findings findings = new();
+        try
+        {
+            Checkup.GivenValues(study, findings);
+            problem.SolveOrThrow("the model", cancel);
+            Checkup.SteadyState(study, problem, findings);
+        }
+        finally
+        {
+            FindingsView.Print(findings);
+        }
         double? objective = study.Economics is null ? null : study.EconomicModel.Objective.Evaluate(problem.Values)[0];
         if (settings.Json)
         {
@@ -88,14 +100,29 @@ internal sealed class SimulateCommand : PlainCommand<SimulateCommand.Settings>
         Tolerances tolerances = new(Positive("--rtol", settings.Relative), Positive("--atol", settings.Absolute));
         Subsystem plant = study.WholePlant;
         double sample = study.Plant.Sample ?? until / DefaultRows;
+        Findings findings = new();
+        Checkup.GivenValues(study, findings);
+        FindingsView.Print(findings);
         IEnumerable<double[]> rows = OpenLoop.Simulate(plant, study.Plant.Start, sample, until, tolerances, cancel);
+        // A named expression that no equation uses does not stop the integrator, so the first that is lost is told.
+        bool told = false;
+        double[] Checked(double[] values)
+        {
+            if (!told && new Undefined(plant, values).FirstVariable() is { } cause)
+            {
+                told = true;
+                Console.Error.WriteLine($"warning: at t = {values[Subsystem.TimePlace]:G6}, {cause}");
+            }
+            return values;
+        }
+
         if (settings.Json)
         {
-            Json.Print(new() { ["time"] = until, ["values"] = ValueList.AsJson(plant, rows.Last()) });
+            Json.Print(new() { ["time"] = until, ["values"] = ValueList.AsJson(plant, Checked(rows.Last())) });
             return;
         }
         using StreamWriter output = new(Console.OpenStandardOutput()) { NewLine = "\n" };
-        using IEnumerator<double[]> row = rows.GetEnumerator();
+        using IEnumerator<double[]> row = rows.Select(Checked).GetEnumerator();
         row.MoveNext();
         using CsvTable table = new(output, plant.Everything(row.Current).Select(value => study.Truth.NameOf(value.Slot)).Prepend("time"));
         do

@@ -5,6 +5,7 @@ using Rto.Coordinator.Strategies;
 using Rto.Equations;
 using Rto.Equations.Code;
 using Rto.Estimation;
+using Rto.Studies.Diagnostics;
 using Rto.Units;
 using Rto.Units.Definitions;
 using Rto.Units.Documents;
@@ -20,6 +21,9 @@ internal static class StudyReader
     private const double MaxSamples = 1e9;
     private const int MaxDelay = 1_000_000;
 
+    /// <summary>A line that is right for the model may be wrong for the true plant; the message then says so.</summary>
+    private const string InPlant = "in the true plant, ";
+
     /// <summary>What runs in shadow where the study names no strategy.</summary>
     private const string UsualStrategies = "{ropa: {method: ropa}}";
 
@@ -30,15 +34,23 @@ internal static class StudyReader
 
     public static Study Read(StudyFiles files, ImmutableArray<string> flags, ShadowRecord? record = null)
     {
+        FaultList faults = new();
+        return faults.Pass(() => Read(files, flags, record, faults));
+    }
+
+    /// <summary>Goes on past a fault wherever what follows can be judged without the faulty piece.</summary>
+    private static Study Read(StudyFiles files, ImmutableArray<string> flags, ShadowRecord? record, FaultList faults)
+    {
         (MapEntry root, ImmutableArray<Setting> changes) = Changes.Apply(Yaml.ReadFile(files.RootText, files.Root).AsMap("a study"), flags);
         CheckFormat(root);
-        MapEntry plantMap = (root["plant"]?.AsMap("'plant'") ?? new([], root.At)).Allowing("'plant'", PlantKeys);
-        (Flowsheet model, Flowsheet truth) = Flowsheets(root, plantMap, changes, files);
-
+        MapEntry plantMap = root["plant"]?.AsMap("'plant'") ?? new([], root.At);
+        faults.Try(() => plantMap.Allowing("'plant'", PlantKeys));
         TimeUnit unit = root["time_unit"] is { } name ? TimeUnit.Named(name.AsText("'time_unit'").Text, name.At) : TimeUnit.Second;
-        HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model)];
+        (Flowsheet model, Flowsheet truth) = Flowsheets(root, plantMap, changes, files, unit, faults);
+
+        HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model), .. new UnitAgreement(model).Warnings()];
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
-        PlantSettings plant = ReadPlant(plantOptions);
+        PlantSettings plant = faults.Or(() => ReadPlant(plantOptions), new(null, null, PlantStart.Steady, 1, plantMap.At));
         if (record is not null)
         {
             plant = plant with { Sample = record.Sample, Duration = record.Samples * record.Sample };
@@ -49,24 +61,42 @@ internal static class StudyReader
         Options On(Flowsheet flowsheet) => study with { Study = study.Study with { Model = flowsheet } };
         ImmutableArray<(Options Options, ImmutableArray<ControlLoop> Loops)> control = ControlReader.Wire(study);
         if (truth != model)
-            InPlant(() => ControlReader.Wire(On(truth)));
+            faults.Try(() => ControlReader.Wire(On(truth)), InPlant);
         Economics? EconomicsOf(Flowsheet flowsheet) => root["economics"] is { } entry ? Economics.Read(On(flowsheet).Open(entry, "'economics'")) : null;
-        Economics? economics = EconomicsOf(model), trueEconomics = truth == model ? economics : InPlant(() => EconomicsOf(truth));
+        Economics? economics = faults.Or(() => EconomicsOf(model), null);
+        Economics? trueEconomics = truth == model || economics is null ? economics : faults.Or(() => EconomicsOf(truth), null, InPlant);
+        bool decided = economics is not null || root["economics"] is null;
+        foreach (MapEntry piece in decided ? [] : Pieces(root["economics"] as MapEntry))
+            faults.Try(() => Economics.Read(study.Open(piece, "'economics'")));
+
+        HashSet<string> faulty = [];
+        T? OnceForArray<T>(Section section, Func<T?> read) where T : class
+        {
+            T? result = faulty.Contains(NameIndex<int>.StemOf(section.Name)) ? null : faults.Or(read, null);
+            if (result is null)
+                faulty.Add(NameIndex<int>.StemOf(section.Name));
+            return result;
+        }
 
         (Section Section, MapEntry Body)[] bodies = [.. Bodies(root, model)];
         int samples = record is not null ? record.Samples
             : plant.Sample is null ? 0 : (study with { Map = plantMap, Where = "'plant'" }).Samples("duration", Rule.Positive) ?? 0;
-        ImmutableArray<Sensor> sensors = [.. bodies.SelectMany(b => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth))];
+        ImmutableArray<Sensor> sensors = [.. bodies.SelectMany(b => OnceForArray(
+            b.Section, () => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth)) ?? Enumerable.Empty<Sensor>())];
         int[] decisions = economics?.Decisions ?? [];
         int[] commanded = [.. decisions.Where(slot => !model.IsSetPoint(slot)), .. control.SelectMany(c => c.Loops).Select(loop => loop.Manipulated)];
         Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start) { Record = record?.For(model) };
-        ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => ReadSection(study, b.Section, b.Body, knowledge))];
-        RequireValues(knowledge, truth);
+        ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => OnceForArray(b.Section, () => ReadSection(study, b.Section, b.Body, knowledge))).OfType<SectionEntry>()];
+        // A fault so far may be why a value is missing.
+        if (faults.Count == 0)
+            RequireValues(knowledge, truth, faults);
+        if (faulty.Count > 0 || !decided)
+            throw faults.Together();
         foreach ((int slot, double[] column) in (knowledge.Record?.Columns ?? []).Where(c => model.IsFree(c.Key) && double.IsFinite(c.Value[0])))
             model.Values[slot] = column[0];
-        foreach (Flowsheet flowsheet in new[] { model, truth }.Distinct())
+        foreach (Flowsheet flowsheet in new[] { model, truth }.Distinct().Where(_ => faults.Count == 0))
             ClosedStart.Settle(flowsheet, plant.Start);
-        ImmutableArray<ControllerPlan> controllers = [.. control.Select(c => ControllerPlan.Read(c.Options, c.Loops, knowledge))];
+        ImmutableArray<ControllerPlan> controllers = faults.All(control, c => ControllerPlan.Read(c.Options, c.Loops, knowledge));
         IEnumerable<int> wanted = controllers.SelectMany(controller => controller.Law.Wanted);
         return new()
         {
@@ -80,8 +110,9 @@ internal static class StudyReader
             Plant = plant,
             Knowledge = knowledge,
             Sections = [.. sections.Select(section => section.Settings)],
-            Strategies = [.. root.PairsOf("strategies").Select(s => new StrategyPlan(s.Key.Text, study.Open(s.Value, $"strategy '{s.Key.Text}'"), knowledge, decisions, sections, wanted))],
+            Strategies = faults.All(root.PairsOf("strategies"), s => new StrategyPlan(s.Key.Text, study.Open(s.Value, $"strategy '{s.Key.Text}'"), knowledge, decisions, sections, wanted)),
             Controllers = controllers,
+            Document = root,
             Source = files.Source(flags),
             Warnings = [.. warnings],
             Record = record,
@@ -101,20 +132,18 @@ internal static class StudyReader
             throw new InputException(root.At, "the study needs 'sections', with at least one section.");
     }
 
-    private static (Flowsheet Model, Flowsheet Truth) Flowsheets(MapEntry root, MapEntry plant, ImmutableArray<Setting> changes, StudyFiles files)
+    private static (Flowsheet Model, Flowsheet Truth) Flowsheets(
+        MapEntry root, MapEntry plant, ImmutableArray<Setting> changes, StudyFiles files, TimeUnit unit, FaultList faults)
     {
-        UnitReader units = new(files);
-        ImmutableArray<Placement> sections =
-        [
-            .. root.PairsOf("sections").Select(s => units.Place(
-                s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "description"), files.Root)),
-        ];
-        FlowsheetDefinition definition = new(UnitReader.Variables(root, "constants", VariableKind.Constant), sections, [], changes, UnitReader.Lines(root, "connections"), [])
+        UnitReader units = new(files, unit, faults);
+        ImmutableArray<Placement> sections = faults.All(root.PairsOf("sections"), s => units.Place(
+            s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "description"), files.Root));
+        FlowsheetDefinition definition = new(units.Variables(root, "constants", VariableKind.Constant), sections, [], changes, units.Lines(root, "connections"), [])
         {
             Controllers = [.. root.PairsOf("control").Select(c => ControlReader.SetPoints(c.Key, c.Value))],
         };
         KernelCache kernels = new();
-        Flowsheet model = FlowsheetBuilder.Build(definition, kernels);
+        Flowsheet model = FlowsheetBuilder.Build(definition, kernels, faults);
         if ((plant["set"] ?? plant["units"] ?? plant["disturbances"]) is null)
             return (model, model);
 
@@ -128,9 +157,10 @@ internal static class StudyReader
                 .. changes.Select(x => x with { Optional = !substitutes.IsEmpty }),
                 .. UnitReader.Settings(plant["set"]?.AsMap("'set'") ?? new([], plant.At)),
             ],
-            Disturbances = UnitReader.Lines(plant, "disturbances"),
+            Disturbances = units.Lines(plant, "disturbances"),
         };
-        Flowsheet truth = substitutes.IsEmpty ? FlowsheetBuilder.Build(definition, kernels) : InPlant(() => FlowsheetBuilder.Build(definition, kernels));
+        FaultList own = new();
+        Flowsheet truth = faults.Or(() => own.Pass(() => FlowsheetBuilder.Build(definition, kernels, own)), model, substitutes.IsEmpty ? "" : InPlant);
         return truth.Sections.Concat(truth.Controllers).Select(s => s.Name).SequenceEqual(model.Sections.Concat(model.Controllers).Select(s => s.Name))
             ? (model, truth)
             : throw new InputException(plant["set"]!.At, "'plant.set' changes how many sections there are. Plant and model must have the same sections.");
@@ -144,17 +174,17 @@ internal static class StudyReader
         where at is { Line: 0 }
         select $"{at}: this has no effect, since an equation or a connection gives '{NameIndex<int>.StemOf(model.NameOf(slot))}'.";
 
-    /// <summary>A line that is right for the model may be wrong for the true plant; the message then says so.</summary>
-    private static T InPlant<T>(Func<T> read)
+    /// <summary>The economics with only one of its constraints or decisions at a time, so that each fault shows.</summary>
+    private static IEnumerable<MapEntry> Pieces(MapEntry? economics)
     {
-        try
-        {
-            return read();
-        }
-        catch (InputException error)
-        {
-            throw new InputException(error.At, $"in the true plant, {error.Cause}");
-        }
+        if (economics is null)
+            return [];
+        MapEntry bare = new([.. economics.Pairs.Where(pair => pair.Key.Text is not ("subject_to" or "decisions"))
+            .Select(pair => pair.Key.Text is "maximize" or "minimize" ? (pair.Key, new TextEntry("0", pair.Key.At)) : pair)], economics.At);
+        return from pair in economics.Pairs
+               where pair.Key.Text is "subject_to" or "decisions"
+               from piece in pair.Value is MapEntry map ? map.Pairs.Select(one => (Entry)new MapEntry([one], map.At)) : pair.Value.Items
+               select bare.With(pair.Key, piece);
     }
 
     private static PlantSettings ReadPlant(Options options)
@@ -210,8 +240,9 @@ internal static class StudyReader
     }
 
     /// <summary>An input or parameter that nothing gives a value would silently be 0.</summary>
-    private static void RequireValues(Knowledge knowledge, Flowsheet truth)
+    private static void RequireValues(Knowledge knowledge, Flowsheet truth, FaultList faults)
     {
+        HashSet<string> told = [];
         foreach (Flowsheet flowsheet in new[] { knowledge.Model, truth }.Distinct())
         {
             foreach (int slot in Enumerable.Range(1, flowsheet.Values.Length - 1).Where(slot => flowsheet.VariableAt(slot).ValueAt is null && flowsheet.IsFree(slot) && !flowsheet.IsSetPoint(slot)))
@@ -219,10 +250,10 @@ internal static class StudyReader
                 string name = flowsheet.NameOf(slot);
                 if (knowledge.Model.SlotOf(name) is { } own && knowledge.CommandOf(own) is not null)
                     flowsheet.Values[slot] = Math.Clamp(0, flowsheet.Lower[slot], flowsheet.Upper[slot]);
-                else if (truth.SlotOf(name) is not { } real || !truth.Disturbances.TryGetValue(real, out Assignment? disturbance))
-                    throw new InputException(flowsheet.VariableAt(slot).At, $"'{name}' has no value. Give it one, or connect it.");
-                else
+                else if (truth.SlotOf(name) is { } real && truth.Disturbances.TryGetValue(real, out Assignment? disturbance))
                     flowsheet.Values[slot] = new Tape(truth.Graph, [disturbance.Node]).Evaluate(_ => 0)[0];
+                else if (told.Add(NameIndex<int>.StemOf(name)))
+                    faults.Add(flowsheet.VariableAt(slot).At, $"'{name}' has no value. Give it one, or connect it.");
             }
         }
     }

@@ -6,7 +6,7 @@ using Rto.Units.Documents;
 namespace Rto.Studies.Reading;
 
 /// <summary>Reads units, from files or inline, and the pieces that a study shares with them.</summary>
-internal sealed class UnitReader(StudyFiles files)
+internal sealed class UnitReader(StudyFiles files, TimeUnit studyTime, FaultList faults)
 {
     private const int MaxNesting = 50;
 
@@ -19,8 +19,11 @@ internal sealed class UnitReader(StudyFiles files)
     private readonly Dictionary<string, UnitDefinition> read = [];
     private readonly List<string> open = [];
 
-    public static ImmutableArray<VariableDefinition> Variables(MapEntry owner, string key, VariableKind kind) =>
-        [.. owner.PairsOf(key).Select(pair => new VariableDefinition(pair.Key.Name, kind, AttributesOf(pair.Key, pair.Value)))];
+    /// <summary>A variable whose attributes have a fault is still declared, so that its uses are not blamed. Not so a constant, which may be an array's length.</summary>
+    public ImmutableArray<VariableDefinition> Variables(MapEntry owner, string key, VariableKind kind) => faults.All(owner.PairsOf(key), pair => new VariableDefinition(
+        pair.Key.Name,
+        kind,
+        kind == VariableKind.Constant ? AttributesOf(pair.Key, pair.Value) : faults.Or(() => AttributesOf(pair.Key, pair.Value), new(new NumberExpr(1, pair.Key.At)))));
 
     /// <summary>The entries of a <c>set</c>. A mapping that is not a variable's attributes goes one name deeper, as in <c>valve: {Cv: 2}</c>.</summary>
     public static IEnumerable<Setting> Settings(MapEntry owner, string prefix = "") => owner.Pairs.SelectMany(pair =>
@@ -29,14 +32,14 @@ internal sealed class UnitReader(StudyFiles files)
             : [new Setting(Parser.Name(prefix + pair.Key.Text, pair.Key.At), AttributesOf(pair.Key, pair.Value))]);
 
     /// <summary>Lines of equations: one text, or a list of them.</summary>
-    public static ImmutableArray<Statement> Lines(MapEntry owner, string key) =>
+    public ImmutableArray<Statement> Lines(MapEntry owner, string key) =>
     [
         .. (owner[key]?.Items ?? []).SelectMany(item => item switch
         {
-            TextEntry lines => Parser.Statements(lines.Text, lines.At),
+            TextEntry lines => LineReader.Read(lines, studyTime, faults),
             // YAML takes the colon of a `for` line in a list for that of a mapping.
             MapEntry { Pairs: [var (head, body)] } when head.Text.StartsWith("for ", StringComparison.Ordinal) && body is TextEntry line =>
-                Parser.Statements($"{head.Text}: {line.Text}", head.At),
+                LineReader.Read(new($"{head.Text}: {line.Text}", head.At), studyTime, faults),
             _ => throw new InputException(item.At, $"'{key}' must be lines of text. Start them with '{key}: |'."),
         }),
     ];
@@ -64,9 +67,14 @@ internal sealed class UnitReader(StudyFiles files)
         if (open.Contains(name) || open.Count > MaxNesting)
             throw new InputException(entry.At, $"circular definition: the unit '{reference.Text}' is a part of itself.");
         open.Add(name);
-        read[name] = Definition(Yaml.ReadFile(text, name).AsMap("a unit file"), name);
-        open.Remove(name);
-        return read[name];
+        try
+        {
+            return read[name] = Definition(Yaml.ReadFile(text, name).AsMap("a unit file"), name);
+        }
+        finally
+        {
+            open.Remove(name);
+        }
     }
 
     public static Attributes AttributesOf(TextEntry name, Entry entry)
@@ -90,10 +98,25 @@ internal sealed class UnitReader(StudyFiles files)
 
     private UnitDefinition Definition(MapEntry unit, string file)
     {
-        unit.Allowing("a unit", [.. Groups.Select(group => group.Key), "description", "parts", "equations"]);
-        return new(
+        unit.Allowing("a unit", [.. Groups.Select(group => group.Key), "description", "time_unit", "expressions", "parts", "equations"]);
+        UnitDefinition definition = new(
             [.. Groups.SelectMany(group => Variables(unit, group.Key, group.Kind))],
             [.. unit.PairsOf("parts").Select(part => Place(part.Key, part.Value.AsMap("a part").Allowing($"the part '{part.Key.Text}'", "unit", "set", "description"), file))],
             Lines(unit, "equations"));
+        return definition with
+        {
+            TimeScale = unit["time_unit"] is { } time ? studyTime.Seconds / TimeUnit.Named(time.AsText("'time_unit'").Text, time.At).Seconds : null,
+            Expressions = ImmutableDictionary<string, Attributes>.Empty.SetItems(faults.All(unit.PairsOf("expressions"), pair => Described(pair.Key, pair.Value, definition))),
+        };
+    }
+
+    private static KeyValuePair<string, Attributes> Described(TextEntry key, Entry entry, UnitDefinition unit)
+    {
+        MapEntry map = entry.AsMap($"'{key.Text}' of 'expressions'").Allowing($"the expression '{key.Text}'", "unit", "description");
+        string[] named = [.. unit.Equations.Select(line => line.Left).OfType<NameExpr>().Where(left => left.Segments.Length == 1).Select(left => left.Stem)
+            .Except(unit.Variables.Select(variable => variable.Name.Stem))];
+        return key.Name.Segments is [{ Indices.IsEmpty: true }] && named.Contains(key.Name.Stem)
+            ? new(key.Name.Stem, new(Unit: map.Text("unit"), Description: map.Prose("description")))
+            : throw new InputException(key.At, $"'{key.Text}' is not the bare name of an expression that an equation gives.{Spelling.Hint(key.Name.Stem, named)}");
     }
 }

@@ -23,7 +23,14 @@ internal sealed record Placement(NameExpr Name, UnitDefinition Unit, ImmutableAr
 internal sealed record UnitDefinition(
     ImmutableArray<VariableDefinition> Variables,
     ImmutableArray<Placement> Parts,
-    ImmutableArray<Statement> Equations);
+    ImmutableArray<Statement> Equations)
+{
+    /// <summary>How many of its own time units make one of the study's. Null if it declares none, and so has that of what encloses it.</summary>
+    public double? TimeScale { get; init; }
+
+    /// <summary>The unit and description of named expressions, by their names without indices.</summary>
+    public ImmutableDictionary<string, Attributes> Expressions { get; init; } = ImmutableDictionary<string, Attributes>.Empty;
+}
 
 /// <summary>
 /// A plant as written. The targets of <paramref name="Set"/> are its constants, or start with a section's name; later ones win.

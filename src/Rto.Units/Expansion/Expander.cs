@@ -3,6 +3,7 @@ using Rto.Equations.Code;
 using Rto.Equations.Graphs;
 using Rto.Equations.Syntax;
 using Rto.Units.Definitions;
+using static Rto.Units.Diagnostics.Naming;
 
 namespace Rto.Units.Expansion;
 
@@ -15,10 +16,12 @@ internal sealed class Expander
     private readonly List<Member> slots = [];
     private readonly List<Member> beingLowered = [];
     private readonly List<(Formula Left, Formula Right, SourcePosition At)> balances = [];
+    private readonly HashSet<SourcePosition> broken = [];
     private bool tornMore;
 
-    private Expander(string? section, StudyConstants constants, HashSet<string> torn)
+    private Expander(string? section, StudyConstants constants, HashSet<string> torn, FaultList faults)
     {
+        Faults = faults;
         (Section, StudyConstants, StudyScope, this.torn) = (section, constants, constants.In(Graph), torn);
         slots.Add(new("i", UnitTemplate.IndexSlot, VariableKind.Constant, new("")));
     }
@@ -32,6 +35,9 @@ internal sealed class Expander
 
     public IScope StudyScope { get; }
 
+    /// <summary>The faults after which the expansion can go on. Its result is then good only for finding more.</summary>
+    public FaultList Faults { get; }
+
     public Graph Graph { get; } = new();
 
     public NameIndex<Member> Members { get; } = new();
@@ -40,12 +46,13 @@ internal sealed class Expander
     /// Expands a section. <paramref name="index"/> is its place in an array of sections: null for none, and NaN to leave it open,
     /// so that the whole array shares the result.
     /// </summary>
-    public static UnitTemplate Expand(string? section, UnitDefinition unit, List<Override> set, StudyConstants constants, double? index, KernelCache kernels)
+    public static UnitTemplate Expand(
+        string? section, UnitDefinition unit, List<Override> set, StudyConstants constants, double? index, KernelCache kernels, FaultList faults)
     {
         HashSet<string> torn = [];
         while (true)
         {
-            Expander expander = new(section, constants, torn);
+            Expander expander = new(section, constants, torn, faults);
             Graph graph = expander.Graph;
             Bindings? bindings = index is { } i ? new("i", double.IsNaN(i) ? graph.Input(UnitTemplate.IndexSlot) : graph.Constant(i), null) : null;
             UnitTemplate template = expander.Expand(unit, set.Select(entry => entry with { Bindings = bindings }), kernels);
@@ -80,6 +87,8 @@ internal sealed class Expander
     public Member? UnknownIn(int node) => Graph.InputsOf(node).Where(slot => slot != UnitTemplate.Time).Select(slot => slots[slot])
         .FirstOrDefault(member => member is { Kind: VariableKind.State or VariableKind.Algebraic, IsFed: false });
 
+    public int Scaled(int node, double factor) => factor == 1 ? node : Graph.Multiply(Graph.Constant(factor), node);
+
     /// <summary>The node that stands for a member in an equation.</summary>
     public int Use(Member member) => member.Kind switch
     {
@@ -99,9 +108,31 @@ internal sealed class Expander
             ?? throw new InputException(member.At, $"the constant '{member.Name}' has no value.");
         member.IsBeingLowered = true;
         beingLowered.Add(member);
-        member.Node = formula.Lower();
-        beingLowered.RemoveAt(beingLowered.Count - 1);
-        return member.Node.Value;
+        try
+        {
+            return (member.Node = member.Kind == VariableKind.Constant ? formula.Lower() : Lower(formula)).Value;
+        }
+        finally
+        {
+            member.IsBeingLowered = false;
+            beingLowered.RemoveAt(beingLowered.Count - 1);
+        }
+    }
+
+    /// <summary>A formula with a fault gets a stand-in, so that the other lines are checked too. A line has one fault, however often a loop repeats it.</summary>
+    private int Lower(Formula formula, double standIn = 1)
+    {
+        try
+        {
+            if (!Faults.IsFull && (broken.Count == 0 || !broken.Contains(formula.At)))
+                return formula.Lower();
+        }
+        catch (InputException error)
+        {
+            broken.Add(formula.At);
+            Faults.Add(error);
+        }
+        return Graph.Constant(standIn);
     }
 
     /// <summary>A circle through a part's input is a recycle: that input becomes an unknown. Any other is a mistake.</summary>
@@ -126,16 +157,16 @@ internal sealed class Expander
             Register(instance);
 
         List<Member> states = slots.FindAll(m => m.Kind == VariableKind.State);
-        if (states.Find(m => m.Definition is null) is { } bare)
+        foreach (Member bare in states.Where(m => m.Definition is null).DistinctBy(m => (m.At, NameIndex<int>.StemOf(m.Name))).Take(FaultList.Most))
         {
-            throw new InputException(bare.At, $"section '{Section}' has {Count(states.Count, "state")} but "
+            Faults.Add(bare.At, $"section '{Section}' has {Count(states.Count, "state")} but "
                 + $"{Count(states.Count(m => m.Definition is not null), "equation")}: nothing defines der({bare.Name}).");
         }
         ImmutableArray<Variable> variables = [.. slots.Select(Finish)];
         ImmutableArray<Equation> equations =
         [
-            .. states.Select(m => new Equation(m.Definition!.Lower(), m.DefinedAt!)),
-            .. balances.Select(b => new Equation(Graph.Subtract(b.Right.Lower(), b.Left.Lower()), b.At)),
+            .. states.Select(m => new Equation(m.Definition is null ? Graph.Constant(0) : Scaled(Lower(m.Definition), m.TimeScale), m.DefinedAt ?? m.At)),
+            .. balances.Select(b => new Equation(Graph.Subtract(Lower(b.Right), Lower(b.Left)), b.At)),
         ];
         return new(Graph, variables, equations, kernels);
     }
@@ -145,7 +176,7 @@ internal sealed class Expander
         int count = 0;
         SourcePosition? last = null;
         // Plain names go first, so that a range or index on any line can use one.
-        foreach (Statement line in instance.Equations.OrderBy(s => !(s.Loops.IsEmpty && s.Left is NameExpr { Segments: [{ Indices.IsEmpty: true }] })))
+        Faults.All(instance.Equations.OrderBy(s => !(s.Loops.IsEmpty && s.Left is NameExpr { Segments: [{ Indices.IsEmpty: true }] })), line =>
         {
             foreach (Bindings? pass in instance.Everything.Passes(line.Loops, null))
             {
@@ -155,11 +186,12 @@ internal sealed class Expander
                 balances.Add((left, right, last = line.At));
                 count++;
             }
-        }
+            return line;
+        });
         if (count == instance.Algebraics.Count)
             return;
         string names = instance.Algebraics.Count is > 0 and <= 6 ? $" ({string.Join(", ", instance.Algebraics.Select(m => m.Name))})" : "";
-        throw new InputException(
+        Faults.Add(
             count > instance.Algebraics.Count ? last! : instance.Algebraics[^1].At,
             $"section '{Section}' has {Count(instance.Algebraics.Count, "algebraic")}{names} but {Count(count, "equation")} of the form '0 = ...'. "
             + "Each algebraic needs one.");
@@ -184,6 +216,8 @@ internal sealed class Expander
             }
             CheckNotTime(name);
             member = Add(full, VariableKind.Expression, at);
+            Attributes? declared = instance.AttributesOfExpression(name.Stem);
+            (member.Unit, member.Description) = (declared?.Unit, declared?.Description);
         }
         else if (member.Definition is not null && derivative == (member.Kind == VariableKind.State))
         {
@@ -206,7 +240,7 @@ internal sealed class Expander
                 ? $"Write der({full}) = ... instead." : "An equation cannot define it; remove one or the other.";
             throw new InputException(at, $"'{full}' is declared as {Variable.Describe(member.Kind)} at {member.At}. {advice}");
         }
-        (member.Definition, member.DefinedAt) = (right, at);
+        (member.Definition, member.DefinedAt, member.TimeScale) = (right, at, instance.TimeScale);
         return true;
     }
 
@@ -214,11 +248,14 @@ internal sealed class Expander
     {
         int value = member.Slot == UnitTemplate.IndexSlot ? Graph.Input(member.Slot)
             : member.Kind is VariableKind.Constant or VariableKind.Expression ? Resolve(member)
-            : member.Value?.Lower() ?? Graph.Constant(0);
-        int min = member.Min?.Lower() ?? Graph.Constant(double.NegativeInfinity);
-        int max = member.Max?.Lower() ?? Graph.Constant(double.PositiveInfinity);
-        return new(member.Name, member.Kind, member.Unit, member.Description, member.At, value, min, max, member.Value?.At, member.BoundsAt);
+            : Given(member.Value, 0);
+        (int min, int max) = (Given(member.Min, double.NegativeInfinity), Given(member.Max, double.PositiveInfinity));
+        return new(member.Name, member.Kind, member.Unit, member.Description, member.At, value, min, max, member.Value?.At, member.BoundsAt)
+        {
+            IsSet = member.IsSet,
+            FedAt = member.IsFed ? member.DefinedAt : null,
+        };
     }
 
-    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+    private int Given(Formula? formula, double fallback) => formula is null ? Graph.Constant(fallback) : Lower(formula, fallback);
 }

@@ -10,7 +10,10 @@ internal sealed record Formula(Expr Expression, Lowering Lowering, Bindings? Bin
 {
     public SourcePosition At => Expression.At;
 
-    public int Lower() => Lowering.Lower(Expression, Bindings);
+    /// <summary>What is wrong with it. That counts only if it is used, and no later <c>set</c> takes its place.</summary>
+    public string? Fault { get; init; }
+
+    public int Lower() => Fault is null ? Lowering.Lower(Expression, Bindings) : throw new InputException(At, Fault);
 }
 
 /// <summary>One scalar of a unit while the unit is being expanded.</summary>
@@ -30,6 +33,11 @@ internal sealed class Member(string name, int slot, VariableKind kind, SourcePos
 
     /// <summary>The value of a constant, input or parameter, or the start of an unknown.</summary>
     public Formula? Value { get; set; }
+
+    public bool IsSet { get; set; }
+
+    /// <summary>The factor that makes a state's derivative one per time unit of the study.</summary>
+    public double TimeScale { get; set; } = 1;
 
     public Formula? Min { get; set; }
 

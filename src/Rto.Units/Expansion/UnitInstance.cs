@@ -16,8 +16,9 @@ internal sealed class UnitInstance
     private readonly HashSet<string> beingDeclared = [];
     private readonly Lowering[] lowerings;
 
-    public UnitInstance(Expander expander, UnitDefinition unit, string prefix, IEnumerable<Override> overrides)
+    public UnitInstance(Expander expander, UnitDefinition unit, string prefix, IEnumerable<Override> overrides, double outerTimeScale = 1)
     {
+        TimeScale = unit.TimeScale ?? outerTimeScale;
         (this.expander, this.unit, Prefix, this.overrides) = (expander, unit, prefix, overrides.ToLookup(o => o.Step.Name));
         lowerings = [.. Enum.GetValues<Sight>().Select(sight => new Lowering(expander.Graph, new Scope(this, sight)))];
         foreach (NameExpr name in unit.Variables.Select(v => v.Name).Concat(unit.Parts.Select(p => p.Name)))
@@ -36,6 +37,9 @@ internal sealed class UnitInstance
     /// <summary>What stands before this instance's names in the section, such as <c>valve.</c>.</summary>
     public string Prefix { get; }
 
+    /// <summary>How many of its time units make one of the study's.</summary>
+    public double TimeScale { get; }
+
     public Lowering Everything => lowerings[(int)Sight.Everything];
 
     public ImmutableArray<Statement> Equations => unit.Equations;
@@ -43,6 +47,8 @@ internal sealed class UnitInstance
     public List<Member> Algebraics { get; } = [];
 
     private Lowering Constants => lowerings[(int)Sight.Constants];
+
+    public Attributes? AttributesOfExpression(string stem) => unit.Expressions.GetValueOrDefault(stem);
 
     public bool Declares(string stem) => declaredAt.ContainsKey(stem);
 
@@ -77,7 +83,7 @@ internal sealed class UnitInstance
                 throw new InputException(part.Name.At, $"section '{expander.Section}' has more than {Expander.MaxParts} parts.");
             (Bindings? bindings, ListPlace? place) = (Constants.Bind(extent.IndicesAt(position), null), extent.Ranges.IsEmpty ? null : new(position, extent.Count));
             IEnumerable<Override> inner = part.Set.Select(s => new Override(s, 0, this, bindings, place)).Concat(inward[position].Select(o => o with { Depth = o.Depth + 1 }));
-            new UnitInstance(expander, part.Unit, $"{Prefix}{extent.NameAt(position)}.", inner).Declare(instances);
+            new UnitInstance(expander, part.Unit, $"{Prefix}{extent.NameAt(position)}.", inner, TimeScale).Declare(instances);
         }
     }
 
@@ -122,7 +128,7 @@ internal sealed class UnitInstance
     private void Refuse(Override entry, string cause)
     {
         if (!entry.Setting.Optional)
-            throw new InputException(entry.Setting.Target.At, $"cannot set '{entry.Setting.Target.Stem}'{expander.Where}: {cause}");
+            expander.Faults.Add(entry.Setting.Target.At, $"cannot set '{entry.Setting.Target.Stem}'{expander.Where}: {cause}");
     }
 
     /// <summary>A <c>set</c> sees the names of the place where it is written, and after those the unit's own.</summary>
@@ -135,14 +141,18 @@ internal sealed class UnitInstance
         {
             if (expression is ListExpr list && place is var (position, count))
             {
-                expression = list.Items.Length == count
-                    ? list.Items[position]
-                    : throw new InputException(list.At, $"'{NameIndex<int>.StemOf(member.Name)}' has {count} members, but this list has {list.Items.Length}.");
+                if (list.Items.Length != count)
+                {
+                    string advice = entry is null ? $" Give all of them here, or in the 'set'{expander.Where}." : "";
+                    return new(list, Constants, null) { Fault = $"'{NameIndex<int>.StemOf(member.Name)}' has {count} members, but this list has {list.Items.Length}.{advice}" };
+                }
+                expression = list.Items[position];
             }
             return expression is null ? null : new(expression, Seen(sight, entry), bindings);
         }
 
         member.Value = Formula(attributes.Value, member.Kind is VariableKind.State or VariableKind.Algebraic ? Sight.Given : Sight.Constants) ?? member.Value;
+        member.IsSet |= entry is not null && attributes.Value is not null;
         member.Min = Formula(attributes.Min, Sight.Constants) ?? member.Min;
         member.Max = Formula(attributes.Max, Sight.Constants) ?? member.Max;
         member.BoundsAt = (attributes.Min ?? attributes.Max)?.At ?? member.BoundsAt;
@@ -158,7 +168,7 @@ internal sealed class UnitInstance
                 instance.Declare(NameIndex<int>.StemOf(name));
             Expander expander = instance.expander;
             if (!expander.Members.TryFind(instance.Prefix + name, out Member? member))
-                return name == "t" && sight != Sight.Constants ? expander.Graph.Input(UnitTemplate.Time) : null;
+                return name == "t" && sight != Sight.Constants ? expander.Scaled(expander.Graph.Input(UnitTemplate.Time), instance.TimeScale) : null;
             if (sight == Sight.Constants)
             {
                 return member.Kind == VariableKind.Constant

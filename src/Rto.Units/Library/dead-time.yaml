@@ -1,4 +1,5 @@
 description: Delays a signal, by n Padé approximations of degrees 1 and 2 in series.
+time_unit: s
 constants:
   n: {value: 5, description: stages}
 inputs:

@@ -1,10 +1,10 @@
-description: Ideal flash at a given temperature and pressure, with no holdup. By default component 1 is benzene and the rest toluene.
+description: Ideal flash at a given temperature and pressure, with no holdup. By default the components are benzene and toluene.
 constants:
   nc: {value: 2, description: components}
-  M[1:nc]: {value: "if(i == 1, 0.07811, 0.09214)", unit: kg/mol, description: molar mass}
-  antoine_A[1:nc]: {value: "if(i == 1, 9.01814, 9.07827)", description: log10(p / Pa) = A - B / (T + C)}
-  antoine_B[1:nc]: {value: "if(i == 1, 1203.835, 1343.943)", unit: K}
-  antoine_C[1:nc]: {value: "if(i == 1, -53.226, -53.773)", unit: K}
+  M[1:nc]: {value: [0.07811, 0.09214], unit: kg/mol, description: molar mass}
+  antoine_A[1:nc]: {value: [9.01814, 9.07827], description: log10(p / Pa) = A - B / (T + C)}
+  antoine_B[1:nc]: {value: [1203.835, 1343.943], unit: K}
+  antoine_C[1:nc]: {value: [-53.226, -53.773], unit: K}
   cp: {value: 1900, unit: J/(kg K), description: heat capacity of the liquid}
   latent_heat: {value: 3.8e5, unit: J/kg}
   beta_small: {value: 1e-4, description: width over which the bubble and dew points are smoothed}
@@ -18,6 +18,10 @@ parameters:
   gamma[1:nc]: {value: 1, min: 0, description: activity coefficient}
 algebraics:
   beta: {start: 0.5, min: 0, max: 1, description: molar fraction of the feed that leaves as gas}
+expressions:
+  F_gas: {unit: kg/s}
+  F_liquid: {unit: kg/s}
+  duty: {unit: W}
 equations: |
   for i in 1:nc:
     K[i] = gamma[i] * 10^(antoine_A[i] - antoine_B[i] / (T + antoine_C[i])) / p

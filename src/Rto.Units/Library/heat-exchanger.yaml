@@ -1,4 +1,5 @@
 description: Countercurrent exchanger with no change of phase, as n cells. Its steady state is exact for any n.
+time_unit: s
 constants:
   n: {value: 3, description: cells}
   cp_hot: {value: 4180, unit: J/(kg K)}
@@ -16,6 +17,12 @@ parameters:
 states:
   T_hot_cell[1:n]: {start: T_hot_in, min: 0, unit: K, description: the hot stream enters cell 1}
   T_cold_cell[1:n]: {start: T_cold_in, min: 0, unit: K, description: the cold stream enters cell n}
+expressions:
+  F_hot: {unit: kg/s}
+  F_cold: {unit: kg/s}
+  T_hot: {unit: K}
+  T_cold: {unit: K}
+  duty: {unit: W}
 equations: |
   F_hot = F_hot_in
   F_cold = F_cold_in

@@ -1,4 +1,5 @@
 description: Full stirred tank with a well-mixed jacket and power-law reactions. By default each component turns into the next.
+time_unit: s
 constants:
   nc: {value: 2, description: components}
   nr: {value: nc - 1, description: reactions}
@@ -29,6 +30,12 @@ states:
   w[1:nc]: {start: "w_in[i]", min: 0, description: mass fraction}
   T: {start: T_in, min: 0, unit: K}
   T_jacket: {start: T_jacket_in, min: 0, unit: K}
+expressions:
+  F: {unit: kg/s}
+  F_jacket: {unit: kg/s}
+  duty: {unit: W}
+  c: {unit: mol/m3}
+  r: {unit: mol/(m3 s)}
 equations: |
   F = F_in
   F_jacket = F_jacket_in

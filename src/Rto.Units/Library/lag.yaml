@@ -1,4 +1,5 @@
 description: A gain and n equal first-order lags in series.
+time_unit: s
 constants:
   n: {value: 1, description: lags}
 inputs:

@@ -7,6 +7,9 @@ inputs:
   F_in[1:n]: {value: 1, min: 0, unit: kg/s}
   T_in[1:n]: {value: 300, min: 0, unit: K}
   w_in[1:n, 1:nc]: {value: "if(j == 1, 1, 0)", min: 0, max: 1, description: mass fraction by inlet and component}
+expressions:
+  F: {unit: kg/s}
+  T: {unit: K}
 equations: |
   F = sum(F_in[s] for s in 1:n)
   T = sum((F_in[s] + F_small) * T_in[s] for s in 1:n) / (F + n * F_small)

@@ -1,4 +1,5 @@
 description: Tube with power-law reactions, as n stirred cells in series. By default each component turns into the next.
+time_unit: s
 constants:
   n: {value: 50, description: cells}
   nc: {value: 2, description: components}
@@ -26,6 +27,11 @@ parameters:
 states:
   w_cell[1:n, 1:nc]: {start: "w_in[j]", min: 0, description: mass fraction by cell and component}
   T_cell[1:n]: {start: T_in, min: 0, unit: K}
+expressions:
+  F: {unit: kg/s}
+  T: {unit: K}
+  duty: {unit: W}
+  r: {unit: mol/(m3 s)}
 equations: |
   F = F_in
   T = T_cell[n]

@@ -7,6 +7,9 @@ inputs:
   T_in: {value: 300, min: 0, unit: K}
   w_in[1:nc]: {value: "if(i == 1, 1, 0)", min: 0, max: 1, description: mass fraction}
   share[1:n-1]: {value: 1 / n, min: 0, max: 1, description: fraction of the inlet that goes to this outlet}
+expressions:
+  F: {unit: kg/s}
+  T: {unit: K}
 equations: |
   for s in 1:n-1: F[s] = share[s] * F_in
   F[n] = (1 - sum(share[s] for s in 1:n-1)) * F_in

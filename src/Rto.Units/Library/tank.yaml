@@ -1,4 +1,5 @@
 description: Well-mixed liquid tank, emptied by a pump, by gravity through an orifice, or by both.
+time_unit: s
 constants:
   nc: {value: 1, description: components}
   area: {value: 1, unit: m2, description: cross-section}
@@ -17,6 +18,9 @@ states:
   h: {start: 1, min: 0, unit: m, description: level}
   T: {start: T_in, min: 0, unit: K}
   w[1:nc]: {start: "w_in[i]", min: 0, description: mass fraction}
+expressions:
+  F: {unit: kg/s}
+  mass: {unit: kg}
 equations: |
   # Torricelli's law, with a finite slope at h = 0.
   F = F_pump + rho * orifice * sqrt(2 * 9.80665) * h / (h^2 + h_small^2)^0.25

@@ -10,6 +10,9 @@ inputs:
   p: {value: 1e5, min: 0, unit: Pa, description: pressure at the outlet}
 parameters:
   Av: {value: 2e-4, min: 0, unit: m2, description: "flow coefficient when open: Kv / 36000, or Cv / 41620"}
+expressions:
+  F: {unit: kg/s}
+  dp: {unit: Pa}
 equations: |
   dp = p_in - p
   F = Av * if(equal_percentage, rangeability^(opening - 1), opening) * sqrt(rho) * dp / (dp^2 + p_small^2)^0.25

@@ -1,6 +1,7 @@
 using Rto.Equations.Blocks;
 using Rto.Numerics.Integration;
 using Rto.Numerics.Sparse;
+using Rto.Units.Diagnostics;
 
 namespace Rto.Units.Problems;
 
@@ -13,6 +14,9 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
     private readonly DaeIntegrator integrator;
     private readonly double[] y;
     private double step;
+
+    /// <summary>The values at the last trial point of this interval at which an equation was not finite.</summary>
+    private double[]? undefined;
 
     public DynamicProblem(Subsystem subsystem, Tolerances tolerances, int[]? sensitivityPlaces = null)
     {
@@ -53,6 +57,7 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
     {
         subsystem.SetTime(Values, from);
         Values.Gather(subsystem.Unknowns, y);
+        undefined = null;
         double negligible = 1e-14 * Math.Abs(to);
         while (Differential > 0 && from < to)
         {
@@ -80,6 +85,8 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
     {
         MoveTo(time, y);
         subsystem.Equations.Evaluate(Values, result);
+        if (!result[..y.Length].AreFinite() && y.AreFinite())
+            Values.CopyTo(undefined ??= new double[Values.Length], 0);
     }
 
     public void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values)
@@ -105,8 +112,10 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
     {
         subsystem.SetTime(Values, time);
         double[] residuals = subsystem.Equations.Evaluate(Values);
-        if (Array.FindIndex(residuals, r => !double.IsFinite(r)) is >= 0 and int broken)
-            return $"at t = {time:G6}, {subsystem.DescribeEquation(broken)} is not a finite number.";
+        if (new Undefined(subsystem, Values).FirstEquation() is { } here)
+            return $"at t = {time:G6}, {here}";
+        if (status != IntegrationStatus.NoConsistentStart && undefined?[Subsystem.TimePlace] >= time && new Undefined(subsystem, undefined).FirstEquation() is { } ahead)
+            return $"just after t = {time:G6}, {ahead}";
         if (status == IntegrationStatus.NoConsistentStart)
         {
             int worst = Enumerable.Range(Differential, y.Length - Differential).MaxBy(row => Math.Abs(residuals[row]));

@@ -1,6 +1,7 @@
 using Rto.Equations.Blocks;
 using Rto.Numerics.Roots;
 using Rto.Numerics.Sparse;
+using Rto.Units.Diagnostics;
 
 namespace Rto.Units.Problems;
 
@@ -60,7 +61,7 @@ internal sealed class SteadyProblem : INonlinearSystem
         RootResult first = Attempt(guess, lower, upper, cancel);
         if (first.Status == RootStatus.Converged)
             return null;
-        double[] starts = Starts();
+        double[] best = [.. x], starts = Starts();
         double[] unlimited = [.. upper.Select(_ => double.PositiveInfinity)];
         bool Solves(double[] from, double[] min, double[] max) => Attempt(from, min, max, cancel).Status == RootStatus.Converged;
         if ((!starts.SequenceEqual(guess) && Solves(starts, lower, upper))
@@ -69,8 +70,9 @@ internal sealed class SteadyProblem : INonlinearSystem
         {
             return null;
         }
+        string cause = Explain(first, best);
         Values.Scatter(subsystem.Unknowns, guess);
-        return Explain(first);
+        return cause;
     }
 
     public void SolveOrThrow(string whose, CancellationToken cancel = default)
@@ -118,12 +120,21 @@ internal sealed class SteadyProblem : INonlinearSystem
         return result;
     }
 
-    private string Explain(RootResult result)
+    private bool IsStart(int row) => row >= Differential && row < subsystem.Differential;
+
+    private string Describe(int row) => IsStart(row) ? $"the start of {subsystem.NameAt(subsystem.Unknowns[row])}" : subsystem.DescribeEquation(row);
+
+    private string Explain(RootResult result, double[] best)
     {
-        if (result.WorstEquation < 0)
-            return "the equations do not determine the unknowns.";
         int row = result.WorstEquation;
-        string equation = row >= Differential && row < subsystem.Differential ? $"the start of {subsystem.NameAt(subsystem.Unknowns[row])}" : subsystem.DescribeEquation(row);
-        return result.Status == RootStatus.NotANumber ? $"{equation} is not a number." : $"{equation} stays at {result.WorstResidual:G4}, not 0.";
+        if (result.Status == RootStatus.NotANumber)
+        {
+            Values.Scatter(subsystem.Unknowns, best);
+            Undefined undefined = new(subsystem, Values);
+            return Undefined.Sentence(Describe(row), result.WorstResidual, IsStart(row) ? undefined.InStart(subsystem.Slots[subsystem.Unknowns[row]]) : undefined.InEquation(row));
+        }
+        return Differential == subsystem.Differential && DulmageMendelsohn.Of(JacobianPattern) is { IsSquare: false } parts
+            ? $"{Describe(row)} stays at {result.WorstResidual:G4}, not 0. {Structure.Describe(subsystem, parts)}"
+            : new Stall(subsystem, this, best, Describe).Explain(row, guess, lower, upper);
     }
 }

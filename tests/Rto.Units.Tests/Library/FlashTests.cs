@@ -9,7 +9,7 @@ public class FlashTests
     [Fact]
     public void FourComponentsSplitAsInTheTextbook()
     {
-        Dictionary<string, double> flash = Unit("flash", $"nc: 4, M: 0.1, antoine_A: 5, antoine_B: 0, p: 1e5, gamma: [4.2, 1.75, 0.74, 0.34], w_in: [0.1, 0.2, 0.3, 0.4]").Steady();
+        Dictionary<string, double> flash = Unit("flash", $"nc: 4, M: 0.1, antoine_A: 5, antoine_B: 0, antoine_C: 0, p: 1e5, gamma: [4.2, 1.75, 0.74, 0.34], w_in: [0.1, 0.2, 0.3, 0.4]").Steady();
 
         Assert.Equal(0.1219, flash["a.beta"], 1e-4);
         Assert.Equal(0.0719, flash["a.w_liquid[1]"], 1e-4);
