@@ -1,6 +1,7 @@
 using Rto.Equations;
 using Rto.Equations.Graphs;
 using Rto.Equations.Syntax;
+using Rto.Units.Definitions;
 
 namespace Rto.Units;
 

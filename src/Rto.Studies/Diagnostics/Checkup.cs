@@ -60,7 +60,7 @@ internal static class Checkup
         {
             findings.Warnings.AddRange((
                 from term in economics.Constraints.Select(c => (What: $"the constraint '{c.Name}'", Node: c.Excess, c.At))
-                    .Prepend(("the objective", economics.Objective, study.Where("economics", economics.Maximize ? "maximize" : "minimize")))
+                    .Prepend((What: "the objective", Node: economics.Objective, At: study.Where("economics", economics.Maximize ? "maximize" : "minimize")))
                 let cause = undefined.InExpression(term.Node)
                 where cause is not null
                 select $"{term.At}: at the steady state, {term.What} is not finite: {cause}.").Take(1));
