@@ -53,9 +53,11 @@ internal static class StepTest
             string Names(int[] slots) => Naming.Few(slots, slot => $"'{study.Model.NameOf(slot)}'");
             if (unseen.Length > 0)
                 findings.Warnings.Add($"{head} do not respond to {Names(unseen)}. Measure something that does, or leave that out of 'parameters'.");
-            // The reduced filter is made for such parameters.
+            // The reduced filter is made for such parameters. Any filter can go on if the study says that it knows all but one of them well.
+            bool IsKnown(int slot) => Math.Sqrt(plan.Tuning.StartingVariance(slot, stepped)) < Identifiability.Limit / 2 * stepped.SizeOf(slot);
+            bool meant = plan.MethodName == "rekf" || (plan.Method.TracksStates && confused.Count(slot => !IsKnown(slot)) <= 1);
             if (confused.Length > 0)
-                (plan.MethodName == "rekf" ? findings.Notes : findings.Warnings).Add($"{head} cannot tell {Names(confused)} apart. Their estimates are right only in combination.");
+                (meant ? findings.Notes : findings.Warnings).Add($"{head} cannot tell {Names(confused)} apart. Their estimates are right only in combination.");
         }
     }
 

@@ -9,6 +9,11 @@ internal sealed class Stall
     /// <summary>An unknown has run away if it is this many times its start, or 1, and Newton's method would take it further still.</summary>
     private const double Far = 100;
 
+    /// <summary>So it has if it is this far, and the equations have lost their hold on it.</summary>
+    private const double VeryFar = 1e6;
+
+    private const double Singular = 1e-7;
+
     private readonly Subsystem plant;
     private readonly Func<int, string> describe;
     private readonly SparsePattern pattern;
@@ -26,12 +31,13 @@ internal sealed class Stall
     /// <summary>The largest residuals, from the row <paramref name="worst"/> on, and then each likely cause.</summary>
     public string Explain(int worst, double[] start, double[] lower, double[] upper)
     {
+        double Size(int j) => Math.Max(Math.Abs(x[j]), Math.Abs(start[j]));
         double[] terms = [.. residuals.Select(Math.Abs)];
         for (int k = 0; k < slopes.Length; k++)
-            terms[pattern.RowOf[k]] += double.IsFinite(slopes[k]) ? Math.Abs(slopes[k] * x[pattern.ColumnOf[k]]) : 0;
+            terms[pattern.RowOf[k]] += double.IsFinite(slopes[k]) ? Math.Abs(slopes[k]) * Size(pattern.ColumnOf[k]) : 0;
         double Share(int row) => Math.Abs(residuals[row]) / terms[row];
         int[] next = [.. All.Where(row => row != worst && Share(row) > 1e-8).OrderByDescending(Share).Take(2)];
-        int[] bound = [.. All.Where(j => new[] { lower[j], upper[j] }.Any(limit => Math.Abs(x[j] - limit) <= 1e-6 * Math.Max(Math.Abs(x[j]), Math.Abs(start[j]))))];
+        int[] bound = [.. All.Where(j => new[] { lower[j], upper[j] }.Any(limit => Math.Abs(x[j] - limit) <= 1e-6 * Size(j)))];
         int[] away = RunningAway(start);
         string?[] sentences =
         [
@@ -41,7 +47,7 @@ internal sealed class Stall
             bound.Length == 0 ? null : $"At a bound: {Naming.Few(bound, WithValue)}.",
             Array.FindIndex(slopes, slope => !double.IsFinite(slope)) is >= 0 and int steep
                 ? $"There {describe(pattern.RowOf[steep])} has no finite slope in {WithValue(pattern.ColumnOf[steep])}." : null,
-            away.Length == 0 && Dependent(1e-7) is var (_, words) ? $"There {words}." : null,
+            away.Length == 0 && Dependent(Singular) is var (_, words) ? $"There {words}." : null,
         ];
         return string.Join(' ', sentences.OfType<string>());
     }
@@ -64,9 +70,10 @@ internal sealed class Stall
         int[] far = [.. All.Where(j => Growth(j) > Far).OrderByDescending(Growth)];
         LinearSolver solver = new(pattern);
         if (far.Length == 0 || !solver.Factor(slopes))
-            return [.. far.Where(j => Growth(j) > Far * Far * Far)];
+            return [.. far.Where(j => Growth(j) > VeryFar)];
+        HashSet<int> loose = [.. Dependence.Find(pattern, slopes, Singular)?.Columns ?? []];
         double[] step = [.. residuals.Select(r => -r)];
         solver.Solve(step);
-        return [.. far.Where(j => step[j] / x[j] > 0.1)];
+        return [.. far.Where(j => step[j] / x[j] > 0.1 || (loose.Contains(j) && Growth(j) > VeryFar))];
     }
 }

@@ -53,6 +53,7 @@ internal sealed class Undefined(Subsystem plant, double[] values)
     private static string Written(Op op, params string[] operands) => op switch
     {
         Op.Negate => $"-{operands[0]}",
+        Op.Add when operands[1].StartsWith('-') => $"{operands[0]} - {operands[1][1..]}",
         Op.Not => $"not {operands[0]}",
         _ => Sign(op) is { } sign ? $"{operands[0]} {sign} {operands[1]}" : $"{(op == Op.Select ? "if" : $"{op}".ToLowerInvariant())}({string.Join(", ", operands)})",
     };
