@@ -21,6 +21,16 @@ public sealed class ModelCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Check_warns_and_still_succeeds()
+    {
+        JsonNode report = (await place.Run("check", Example, "--set", "reactor.k=-0.3", "--set", "reactor.A.min=-10", "--json")).Json;
+        string[] warnings = [.. report["warnings"]!.AsArray().Select(warning => (string)warning!)];
+        Assert.Equal(2, warnings.Length);
+        Assert.Contains("'reactor.k' is -0.3, below its min of 0.01", warnings[0]);
+        Assert.Contains("catalyst.yaml:18: the steady state is unstable: a small upset of 'reactor.A' doubles every 6.93 min", warnings[1]);
+    }
+
+    [Fact]
     public async Task Steady_gives_every_value_and_the_objective()
     {
         JsonNode steady = (await place.Run("steady", Example, "--set", "reactor.feed=5", "--json")).Json;

@@ -115,7 +115,7 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
         if (new Undefined(subsystem, Values).FirstEquation() is { } here)
             return $"at t = {time:G6}, {here}";
         if (status != IntegrationStatus.NoConsistentStart && undefined?[Subsystem.TimePlace] >= time && new Undefined(subsystem, undefined).FirstEquation() is { } ahead)
-            return $"just after t = {time:G6}, {ahead}";
+            return $"at t = {time:G6}, in a trial step, {ahead}";
         if (status == IntegrationStatus.NoConsistentStart)
         {
             int worst = Enumerable.Range(Differential, y.Length - Differential).MaxBy(row => Math.Abs(residuals[row]));

@@ -53,7 +53,7 @@ public class SolverFailureTests
     [Fact]
     public void ASimulationNamesTheOperationAtTheEdgeOfItsDomain() =>
         Assert.Throws<NoSolutionException>(() => Unit("states: {h: 1, x: 0}\nequations: |\n  der(h) = -1\n  der(x) = sqrt(h)", "plant: {start: given}").Simulate(2))
-            .Message.Says("t = 1, der(a.x) at study.yaml:8 is not a number: sqrt(a.h) is sqrt(-", "with a.h = -");
+            .Message.Says("at t = 1, in a trial step, der(a.x) at study.yaml:8 is not a number: sqrt(a.h) is sqrt(-", "with a.h = -");
 
     [Fact]
     public void ASimulationNamesADisturbanceThatIsLost() => Assert.Throws<NoSolutionException>(
