@@ -23,10 +23,12 @@ internal static class Schema
                 inputs: {u: 1, v: 1}, parameters: {k: 1},
                 states: {
                   x: {start: 1}}, # variable
+                expressions: {
+                  y: {unit: m}}, # expression
                 parts: {
                   p: { # part
                     unit: {inputs: {w: 1}}}},
-                equations: der(x) = u + v - k * x},
+                equations: [der(x) = u + v - y, y = k * x]},
               measure: {
                 x: {noise: 1}}, # sensor
               detector: {method: DETECTOR}, # detector
@@ -65,6 +67,7 @@ internal static class Schema
         ["unit.parameters"] = "*variable",
         ["unit.states"] = "*variable",
         ["unit.algebraics"] = "*variable",
+        ["unit.expressions"] = "*expression",
         ["unit.parts"] = "*part",
         ["part.unit"] = "unit",
         ["estimator.parameters"] = "*tuning",

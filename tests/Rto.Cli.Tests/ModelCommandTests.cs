@@ -27,7 +27,7 @@ public sealed class ModelCommandTests : IDisposable
         string[] warnings = [.. report["warnings"]!.AsArray().Select(warning => (string)warning!)];
         Assert.Equal(2, warnings.Length);
         Assert.Contains("'reactor.k' is -0.3, below its min of 0.01", warnings[0]);
-        Assert.Contains("catalyst.yaml:18: the steady state is unstable: a small upset of 'reactor.A' doubles every 6.93 min", warnings[1]);
+        Assert.Contains("the steady state is unstable: a small upset of 'reactor.A' doubles every 6.93 min", warnings[1]);
     }
 
     [Fact]

@@ -44,6 +44,11 @@ internal static class StepTest
         {
             (EstimatorPlan plan, Partition partition) = (own.Estimator!, Of(own, stepped));
             Identifiability seen = new(Record(partition), partition, DetectorPlan.DefaultHold, cancel);
+            if (partition.Subsystem.Differential > 0 && seen.Lag == 0)
+            {
+                findings.Notes.Add($"identifiability is not checked for '{own.Section.Name}', whose model does not settle in open loop.");
+                continue;
+            }
             bool Lost(int slot, int[] others) =>
                 double.IsInfinity(plan.Method.TracksStates ? seen.Errors([.. others, slot])[^1] : seen.ErrorAtRest([.. others, slot]));
             int[] unseen = [.. plan.Parameters.Where(slot => Lost(slot, []))], rest = [.. plan.Parameters.Except(unseen)];

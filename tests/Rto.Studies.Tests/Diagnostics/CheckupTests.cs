@@ -75,6 +75,18 @@ public class CheckupTests
         string.Concat(warnings).Says(phrases);
     }
 
+    [Fact]
+    public void AModelThatRunsAwayInOpenLoopIsNotBlamedForIt()
+    {
+        Findings findings = Unit(
+            "inputs: {u: 0}\nparameters: {k: 30}\nstates: {x: 1}\nequations: der(x) = k * x + u",
+            "    measure: {x: 0.01}\n    estimator: {parameters: [k]}\n"
+            + "control: {c: {method: pi, controlled: a.x, manipulated: a.u, gain: 50, integral_time: 1, setpoint: 1}}").Check();
+
+        Assert.Empty(findings.Warnings);
+        Assert.Single(findings.Notes).Says("identifiability is not checked for 'a'");
+    }
+
     [Theory]
     [InlineData("Pa", "a.p", "'b.v' is in Pa, but gets 'a.p' in bar: multiply it by 100000.")]
     [InlineData("Pa", "a.alias", "gets 'a.alias' in bar")]
