@@ -74,7 +74,7 @@ internal sealed class SteadyCommand : PlainCommand<StudySettings>
         {
             FindingsView.Print(findings);
         }
-        double? objective = study.Economics is null ? null : study.EconomicModel.Objective.Evaluate(problem.Values)[0];
+        double? objective = study.Economics is null ? null : study.EconomicModel.ObjectiveAt(problem.Values);
         if (settings.Json)
         {
             Json.Print(new() { ["objective"] = Json.Number(objective), ["values"] = ValueList.AsJson(study.ClosedModel, problem.Values) });
