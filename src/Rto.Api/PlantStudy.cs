@@ -23,7 +23,7 @@ public sealed class PlantStudy
     /// <summary>The study's name.</summary>
     public string Name => study.Name;
 
-    /// <summary>What is allowed in it, but may be a mistake.</summary>
+    /// <summary>What the reader found allowed, but perhaps a mistake. <c>rto check</c> looks further.</summary>
     public IReadOnlyList<string> Warnings => study.Warnings;
 
     /// <summary>Reads a study file, or a shipped study by its name.</summary>
@@ -87,7 +87,7 @@ public sealed class PlantStudy
     private static double Share(JobStatus status) => status.Runs.Select(run => (double)run.Reached / status.Samples).Append(status.Scored).Average();
 
     private OperatingPoint Point(double[] values, IEnumerable<(string Name, double Price)> prices) => new(
-        study.Economics is null ? null : study.EconomicModel.Objective.Evaluate(values)[0],
+        study.Economics is null ? null : study.EconomicModel.ObjectiveAt(values),
         study.ClosedModel.Everything(values).ToDictionary(value => study.Model.NameOf(value.Slot), value => value.Value),
         prices.DistinctBy(price => price.Name).ToDictionary());
 }

@@ -42,6 +42,8 @@ internal static class Schema
               manipulated: {
                 s.v: {weight: 1}}}}, # manipulated
           economics: {maximize: s.x, # economics
+            subject_to: {
+              most: {require: s.x <= 9}}, # constraint
             decisions: {
               s.u: {}}}, # decision
           plant: {sample: 1, duration: 10}, # plant
@@ -75,6 +77,7 @@ internal static class Schema
         ["controller.controlled"] = "*controlled",
         ["controller.manipulated"] = "*manipulated",
         ["controller.setpoint"] = "variable",
+        ["economics.subject_to"] = "*constraint",
         ["economics.decisions"] = "*decision",
         ["strategy.detector"] = "detector",
         ["strategy.detectors"] = "*detector",

@@ -25,6 +25,7 @@ internal static class RunResults
             ["violations"] = AsJson(run.Summary.Violations),
             ["optimizations"] = run.Summary.Optimizations,
             ["failed_optimizations"] = run.Summary.FailedOptimizations,
+            ["least_violating_moves"] = run.Summary.LeastViolatingMoves,
             ["failures"] = run.Summary.Failures,
             ["parameter_rmse"] = Json.Numbers(run.Summary.ParameterRmse),
             ["final"] = Json.Numbers(run.Summary.Final),

@@ -2,6 +2,7 @@ using Rto.Equations;
 using Rto.Numerics.Optimization;
 using Rto.Units;
 using Rto.Units.Definitions;
+using Rto.Units.Diagnostics;
 
 namespace Rto.Coordinator.Optimizing;
 
@@ -62,7 +63,12 @@ internal sealed class Explanation(EconomicModel model, EconomicProgram program)
         string Row(int row) => row < program.Equations ? model.Plant.DescribeEquation(row) : Describe(new(row, false, 1));
         double Miss(int row) => Math.Max(program.ExcessMin[row] - result.Constraints[row], result.Constraints[row] - program.ExcessMax[row]);
         if (Array.FindIndex(rows, row => !double.IsFinite(row)) is var broken && (broken >= 0 || !double.IsFinite(objective)))
-            return $"{Economics.At}: the optimizer cannot start: {(broken >= 0 ? Row(broken) : "the objective")} is not a number. Check the values, starts and bounds.";
+        {
+            Undefined undefined = new(model.Plant, program.Values);
+            string sentence = broken < 0 ? Undefined.Sentence("the objective", objective, undefined.InExpression(Economics.Objective))
+                : Undefined.Sentence(Row(broken), rows[broken], broken < program.Equations ? undefined.InEquation(broken) : undefined.InExpression(Economics.Constraints[broken - program.Equations].Excess));
+            return $"{Economics.At}: the optimizer cannot start: {sentence} Check the values, starts and bounds.";
+        }
         string[] missed = [.. Enumerable.Range(0, rows.Length).Where(row => Miss(row) > 1e-7).OrderByDescending(Miss).Select(row => $"{Row(row)} misses by {Miss(row):G4}")];
         string where = missed.Length == 0 ? "" : $" At the nearest point found, {List(missed)}.";
         return result.Status == NlpStatus.Infeasible && !isFeasible

@@ -11,7 +11,7 @@ internal static class Changes
     private const int MaxSteps = 100;
 
     /// <summary>Mappings whose own keys are full names, and so may hold dots.</summary>
-    private static readonly string[] KeyedByName = ["set", "measure", "parameters", "states", "filter", "controlled", "manipulated"];
+    private static readonly string[] KeyedByName = ["set", "measure", "parameters", "states", "filter", "controlled", "manipulated", "decisions"];
 
     /// <summary>The keys that may follow such a name.</summary>
     private static readonly string[] KeysOfName = [.. Attributes.Keys, "noise", "every", "delay", "tag", "drift", "sd", "weight", "max_move"];
@@ -111,6 +111,7 @@ internal static class Changes
         string name = path[end - 1], owner = first > 0 ? path[first - 1] : "";
         string? shortFor = name is "detector" or "estimator" || owner is "detectors" or "estimators" ? "method"
             : owner == "measure" ? "noise"
+            : owner == "subject_to" ? "require"
             : owner == "parameters" && !path.Contains("unit") ? "drift"
             : Attributes.Keys.Contains(path[end]) ? path[end] == "start" ? "start" : "value"
             : null;
@@ -118,7 +119,7 @@ internal static class Changes
         {
             null => new([], at),
             MapEntry map => map,
-            _ when name is "measure" or "parameters" or "controlled" or "manipulated" => new([.. entry.Items.Select(item => (item.AsText($"each of '{name}'"), (Entry)new MapEntry([], item.At)))], entry.At),
+            _ when name is "measure" or "parameters" or "controlled" or "manipulated" or "decisions" => new([.. entry.Items.Select(item => (item.AsText($"each of '{name}'"), (Entry)new MapEntry([], item.At)))], entry.At),
             _ when shortFor is not null => new([(new(shortFor, entry.At), entry)], entry.At),
             _ => throw new InputException(at, $"'{name}' is not a mapping in the study, so it has no key '{path[end]}'."),
         };

@@ -99,7 +99,7 @@ public class OptimizerTests
     [InlineData(Plane, "maximize: a.x - a.y^2, decisions: [a.x, a.y]", "unbounded", "'a.x'")]
     [InlineData(Plane, "maximize: a.x^2, decisions: [a.x]", "unbounded", "'a.x'")]
     [InlineData(Plane, "minimize: a.y, subject_to: {c: a.y >= -2 * a.x}, decisions: [a.x, a.y]", "unbounded", "'a.")]
-    [InlineData(Plane, "maximize: sqrt(-1 - a.x^2), decisions: [a.x]", "the objective is not a number", "study.yaml:4")]
+    [InlineData(Plane, "maximize: sqrt(-1 - a.x^2), decisions: [a.x]", "the objective is not a number: sqrt(", "study.yaml:4")]
     public void AProblemWithNoOptimumSaysWhy(string unit, string economics, string verdict, string detail)
     {
         string message = Assert.Throws<NoSolutionException>(() => Solve(Of(unit, economics))).Message;
