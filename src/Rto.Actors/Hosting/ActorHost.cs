@@ -39,9 +39,10 @@ internal sealed class ActorHost : IAsyncDisposable
           persistence {
             # One writer that takes all waiting events in one transaction is far faster than several that queue for a lock.
             journal.sql { parallelism = 1, batch-size = 500, buffer-size = 100000, max-row-by-row-size = 500 }
-            # After a database restart, try again soon.
-            journal.sql.circuit-breaker { call-timeout = 60s, reset-timeout = 1s }
-            snapshot-store.sql.circuit-breaker { call-timeout = 60s, reset-timeout = 1s }
+            # The breakers never open, since each retry waits anyway. One that is half open drops a snapshot's load unanswered,
+            # and its actor then waits 30 s.
+            journal.sql.circuit-breaker { call-timeout = 60s, max-failures = 2000000000 }
+            snapshot-store.sql.circuit-breaker { call-timeout = 60s, max-failures = 2000000000 }
             max-concurrent-recoveries = 8
           }
         }
