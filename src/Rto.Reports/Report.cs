@@ -25,6 +25,7 @@ internal static class Report
             new("Flowsheet", FlowsheetChapter.Draw(view)),
             new(job.Maximize ? "Profit" : "Cost", history.Record is null ? ObjectiveChapter.Draw(view) : ShadowChapters.Objective(view)),
             new("Inputs", InputsChapter.Draw(view)),
+            new("Path", PathChapter.Draw(view)),
             new("Estimates", EstimatesChapter.Draw(view)),
             new("Measurements", MeasurementsChapter.Draw(view)),
             new("Timeline", TimelineChapter.Draw(view)),

@@ -93,6 +93,13 @@ internal static class Records
     /// <summary>A failure is noted where it begins, not at each sample for which it lasts.</summary>
     public static BestTraced Of(IReadOnlyList<BestPoint> points) => new()
     {
+        Landscape = points is not [.., var last] || last.Survey?.Invoke() is not { } landscape ? null : new()
+        {
+            Across = { landscape.Across },
+            Up = { landscape.Up },
+            Objectives = { landscape.Objectives },
+            Limits = { landscape.Limits.Select(limit => new LimitRecord { Name = limit.Name, Excess = { limit.Excess } }) },
+        },
         Objectives = { points.Select(point => point.Objective) },
         Decisions = { points.SelectMany(point => point.Decisions) },
         Notes =

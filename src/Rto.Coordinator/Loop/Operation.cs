@@ -38,6 +38,8 @@ internal sealed class Operation : IStateful
         backoff = new(() => new(experiment.Model, uncertainty, strategy.Backoff));
     }
 
+    public Experiment Experiment => experiment;
+
     /// <summary>The latest estimate or reading of each variable that the coordinator follows, and what the controllers are set to and give, by slot.</summary>
     public double[] Beliefs { get; }
 
@@ -126,7 +128,7 @@ internal sealed class Operation : IStateful
     }
 
     /// <summary>Puts what is believed and decided into a value vector of the model.</summary>
-    private void Pose(double[] values, int sample)
+    public void Pose(double[] values, int sample)
     {
         values[Flowsheet.TimeSlot] = sample * experiment.Clock.Sample;
         values.Scatter(modelInputs, Beliefs.Gather(modelInputs));

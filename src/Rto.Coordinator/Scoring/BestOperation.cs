@@ -4,7 +4,11 @@ using Rto.Units;
 namespace Rto.Coordinator.Scoring;
 
 /// <summary>The true plant's optimum at a sample. Where it has none, the objective is NaN and the failure says why.</summary>
-internal sealed record BestPoint(int Sample, double Objective, double[] Decisions, string? Failure);
+internal sealed record BestPoint(int Sample, double Objective, double[] Decisions, string? Failure)
+{
+    /// <summary>Maps the plant as it is at this sample, for those who draw it.</summary>
+    public Func<Landscape?>? Survey { get; init; }
+}
 
 /// <summary>The best that anyone could do with the true plant. It depends on no strategy or seed, so all runs share it.</summary>
 internal static class BestOperation
@@ -32,7 +36,8 @@ internal static class BestOperation
                     point = new(sample, double.NaN, [.. decisions.Select(_ => double.NaN)], failure.Message);
                 }
             }
-            yield return point with { Sample = sample };
+            (int at, double[] best) = (sample, point.Decisions);
+            yield return point with { Sample = at, Survey = () => Landscape.Survey(experiment, at, best, cancel) };
         }
     }
 }

@@ -25,6 +25,10 @@ internal sealed class StrategyPlan
     {
         ["ropa"] = Ropa.Read,
         ["mpa"] = Mpa.Read,
+        ["ma"] = Modifiers.Ma.Read,
+        ["mawqa"] = Modifiers.Mawqa.Read,
+        ["ma-gp"] = Modifiers.MaGp.Read,
+        ["ropa-ma"] = Modifiers.RopaMa.Read,
         ["hold"] = Hold.Read,
     };
 
