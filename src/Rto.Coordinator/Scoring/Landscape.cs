@@ -1,4 +1,5 @@
 using Rto.Coordinator.Optimizing;
+using Rto.Numerics.Roots;
 using Rto.Units;
 using Rto.Units.Problems;
 
@@ -12,9 +13,6 @@ namespace Rto.Coordinator.Scoring;
 internal sealed record Landscape(double[] Across, double[] Up, double[] Objectives, (string Name, double[] Excess)[] Limits)
 {
     private const int Points = 21, MostLimits = 6, MostUnknowns = 1000;
-
-    /// <summary>A failed search is slow, so the rest of the grid is left empty after this many.</summary>
-    private const int MostFailures = 60;
 
     /// <summary>Covers the starting decisions and the best ones, with room around them. Null unless there are two decisions and the plant is small.</summary>
     public static Landscape? Survey(Experiment experiment, int sample, double[] best, CancellationToken cancel)
@@ -30,22 +28,37 @@ internal sealed record Landscape(double[] Across, double[] Up, double[] Objectiv
         Landscape landscape = new(across, up, Empty(), [.. truth.Economics.Constraints.Take(MostLimits).Select(c => (c.Name, Empty()))]);
         SteadyProblem steady = new(truth.Plant);
         truth.Plant.SetTime(steady.Values, sample * experiment.Clock.Sample);
-        for (int step = 0, failures = 0; step < Points * Points && failures < MostFailures; step++)
+        (steady.Values[first], steady.Values[second]) = (points[^1][0], points[^1][1]);
+        if (steady.Solve(cancel) is not null)
+            return null;
+        // A full search that fails is slow. So the grid is filled outward from the optimum, by Newton's method from a neighbour.
+        int[] unknowns = truth.Plant.Unknowns;
+        RootSearch search = new(steady, unknowns.Length);
+        (DampedNewton newton, Numerics.Roots.Subsystem whole) = (new(search), Numerics.Roots.Subsystem.Whole(unknowns.Length));
+        (int i0, int j0) = (Nearest(across, points[^1][0]), Nearest(up, points[^1][1]));
+        Dictionary<(int, int), double[]> roots = new() { [(i0, j0)] = steady.Values.Gather(unknowns) };
+        foreach ((int i, int j) in from a in Enumerable.Range(0, Points) from b in Enumerable.Range(0, Points) orderby Math.Abs(a - i0) + Math.Abs(b - j0) select (a, b))
         {
-            // To and fro, so that each search starts next to the last answer.
-            int i = step / Points, j = i % 2 == 0 ? step % Points : Points - 1 - (step % Points);
-            (steady.Values[first], steady.Values[second]) = (across[i], up[j]);
-            if (steady.Solve(cancel) is not null)
-            {
-                failures++;
+            (int inI, int inJ) = (i + Math.Sign(i0 - i), j + Math.Sign(j0 - j));
+            if ((roots.GetValueOrDefault((inI, j)) ?? roots.GetValueOrDefault((i, inJ)) ?? roots.GetValueOrDefault((inI, inJ))) is not { } guess)
                 continue;
+            (steady.Values[first], steady.Values[second]) = (across[i], up[j]);
+            if (unknowns.Length > 0)
+            {
+                search.Begin(guess, [], [], cancel);
+                if (!newton.Solve(whole, null))
+                    continue;
+                steady.Values.Scatter(unknowns, search.X);
             }
+            roots[(i, j)] = steady.Values.Gather(unknowns);
             landscape.Objectives[(i * Points) + j] = truth.ObjectiveAt(steady.Values);
             foreach (((_, double[] cells), double excess) in landscape.Limits.Zip(truth.Excess.Evaluate(steady.Values)))
                 cells[(i * Points) + j] = excess;
         }
         return landscape;
     }
+
+    private static int Nearest(double[] axis, double value) => axis.Index().MinBy(point => Math.Abs(point.Item - value)).Index;
 
     private static double[] Axis(Flowsheet plant, int slot, double[] values)
     {
