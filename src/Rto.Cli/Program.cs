@@ -15,6 +15,7 @@ app.Configure(rto =>
     rto.AddCommand<OptimizeCommand>("optimize").WithDescription("Find the model's economic optimum.").WithExample("optimize", "site", "--set", "N=100");
     rto.AddCommand<SimulateCommand>("simulate").WithDescription("Simulate the plant in open loop, without noise, as CSV.")
         .WithExample("simulate", "column-reactor", "--until", "300");
+    rto.AddCommand<GainsCommand>("gains").WithDescription("Print the gains of neighbouring-extremal control, for use in a control system.").WithExample("gains", "cstr-ne");
     rto.AddCommand<RunCommand>("run").WithDescription("Run the closed loop under each strategy, and write a journal and a report.")
         .WithExample("run", "column-reactor", "--seed", "2", "--out", "first");
     rto.AddCommand<CompareCommand>("compare").WithDescription("Run every strategy on the same noise for many seeds, and compare the losses.")

@@ -30,6 +30,7 @@ internal sealed class StrategyPlan
         ["ma-gp"] = Modifiers.MaGp.Read,
         ["ropa-ma"] = Modifiers.RopaMa.Read,
         ["hold"] = Hold.Read,
+        ["ne"] = Extremals.NeighbouringExtremal.Read,
     };
 
     private readonly ImmutableArray<SectionSettings> settings;
