@@ -64,6 +64,7 @@ internal static class Schema
         ["section.measure"] = "*sensor",
         ["section.detector"] = "detector",
         ["section.estimator"] = "estimator",
+        ["section.candidates"] = "*part",
         ["unit.constants"] = "*variable",
         ["unit.inputs"] = "*variable",
         ["unit.parameters"] = "*variable",

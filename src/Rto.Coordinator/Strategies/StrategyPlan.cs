@@ -31,6 +31,7 @@ internal sealed class StrategyPlan
         ["ropa-ma"] = Modifiers.RopaMa.Read,
         ["hold"] = Hold.Read,
         ["ne"] = Extremals.NeighbouringExtremal.Read,
+        ["ma-structure"] = Structures.StructureChoice.Read,
     };
 
     private readonly ImmutableArray<SectionSettings> settings;

@@ -46,7 +46,7 @@ internal static class StudyReader
         MapEntry plantMap = root["plant"]?.AsMap("'plant'") ?? new([], root.At);
         faults.Try(() => plantMap.Allowing("'plant'", PlantKeys));
         TimeUnit unit = root["time_unit"] is { } name ? TimeUnit.Named(name.AsText("'time_unit'").Text, name.At) : TimeUnit.Second;
-        (Flowsheet model, Flowsheet truth) = Flowsheets(root, plantMap, changes, files, unit, faults);
+        (Flowsheet model, Flowsheet truth, CandidateReader candidates) = Flowsheets(root, plantMap, changes, files, unit, faults);
 
         HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model), .. new UnitAgreement(model).Warnings()];
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
@@ -96,6 +96,7 @@ internal static class StudyReader
             model.Values[slot] = column[0];
         foreach (Flowsheet flowsheet in new[] { model, truth }.Distinct().Where(_ => faults.Count == 0))
             ClosedStart.Settle(flowsheet, plant.Start);
+        study = study with { Study = study.Study with { Combinations = candidates.Combinations(study, knowledge, decisions, faults) } };
         ImmutableArray<ControllerPlan> controllers = faults.All(control, c => ControllerPlan.Read(c.Options, c.Loops, knowledge));
         IEnumerable<int> wanted = controllers.SelectMany(controller => controller.Law.Wanted);
         return new()
@@ -132,20 +133,21 @@ internal static class StudyReader
             throw new InputException(root.At, "the study needs 'sections', with at least one section.");
     }
 
-    private static (Flowsheet Model, Flowsheet Truth) Flowsheets(
+    private static (Flowsheet Model, Flowsheet Truth, CandidateReader Candidates) Flowsheets(
         MapEntry root, MapEntry plant, ImmutableArray<Setting> changes, StudyFiles files, TimeUnit unit, FaultList faults)
     {
         UnitReader units = new(files, unit, faults);
         ImmutableArray<Placement> sections = faults.All(root.PairsOf("sections"), s => units.Place(
-            s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "description"), files.Root));
+            s.Key, s.Value.AsMap("a section").Allowing($"section '{s.Key.Text}'", "unit", "set", "measure", "detector", "estimator", "candidates", "description"), files.Root));
         FlowsheetDefinition definition = new(units.Variables(root, "constants", VariableKind.Constant), sections, [], changes, units.Lines(root, "connections"), [])
         {
             Controllers = [.. root.PairsOf("control").Select(c => ControlReader.SetPoints(c.Key, c.Value))],
         };
         KernelCache kernels = new();
         Flowsheet model = FlowsheetBuilder.Build(definition, kernels, faults);
+        CandidateReader candidates = new(root, definition, units, files.Root);
         if ((plant["set"] ?? plant["units"] ?? plant["disturbances"]) is null)
-            return (model, model);
+            return (model, model, candidates);
 
         // A substitute need not have every variable that the model's section sets.
         ImmutableArray<Placement> substitutes = [.. plant.PairsOf("units").Select(pair => units.Substitute(pair.Key, pair.Value, files.Root))];
@@ -162,7 +164,7 @@ internal static class StudyReader
         FaultList own = new();
         Flowsheet truth = faults.Or(() => own.Pass(() => FlowsheetBuilder.Build(definition, kernels, own)), model, substitutes.IsEmpty ? "" : InPlant);
         return truth.Sections.Concat(truth.Controllers).Select(s => s.Name).SequenceEqual(model.Sections.Concat(model.Controllers).Select(s => s.Name))
-            ? (model, truth)
+            ? (model, truth, candidates)
             : throw new InputException(plant["set"]!.At, "'plant.set' changes how many sections there are. Plant and model must have the same sections.");
     }
 

@@ -4,7 +4,11 @@ using Rto.Equations.Graphs;
 namespace Rto.Units.Documents;
 
 /// <summary>What the settings of a study can refer to: its model, its constants and its time.</summary>
-internal sealed record Surroundings(Flowsheet Model, TimeUnit TimeUnit, double? Sample, ICollection<string> Warnings);
+internal sealed record Surroundings(Flowsheet Model, TimeUnit TimeUnit, double? Sample, ICollection<string> Warnings)
+{
+    /// <summary>The other models that the sections' candidates make.</summary>
+    public ImmutableArray<Combination> Combinations { get; init; } = [];
+}
 
 /// <summary>A rule for a number, with the words that state it.</summary>
 internal sealed record Rule(string Words, Func<double, bool> Holds)
