@@ -28,6 +28,7 @@ internal static class Report
             new("Path", PathChapter.Draw(view)),
             new("Estimates", EstimatesChapter.Draw(view)),
             new("Measurements", MeasurementsChapter.Draw(view)),
+            new("Model structure", StructureChapter.Draw(view)),
             new("Timeline", TimelineChapter.Draw(view)),
             new("Constraints", ConstraintsChapter.Draw(view)),
             new("Failures and notes", NotesChapter.Draw(view)),
