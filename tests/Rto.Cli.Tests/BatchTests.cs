@@ -1,13 +1,11 @@
 using System.Data.Common;
 using System.Text.Json.Nodes;
 using Rto.Actors.Journal;
-using Rto.Cli.Tests.Cluster;
 using Rto.Cli.Tests.Support;
 using Rto.Equations;
 
 namespace Rto.Cli.Tests;
 
-[Collection(nameof(OneAtATime))]
 public sealed class BatchTests : IDisposable
 {
     private static readonly string Example = Path.Combine(Workplace.Repository, "examples", "catalyst.yaml");

@@ -11,16 +11,16 @@ internal sealed class ClusterVenue : IVenue
 {
     private static readonly TimeSpan Wait = Gateway.Wait + TimeSpan.FromSeconds(1), SurveyEvery = TimeSpan.FromSeconds(5);
 
-    private readonly ActorHost host;
     private readonly Network network;
     private readonly LocalNodes? own;
     private readonly List<Address> contacts;
     private readonly Stopwatch surveyed = Stopwatch.StartNew();
     private Task<Overview?> survey = Task.FromResult<Overview?>(null);
+    private Task<ActorHost> client;
     private int contact;
 
     private ClusterVenue(ActorHost host, Network network, IEnumerable<Address> contacts, LocalNodes? own) =>
-        (this.host, this.network, this.contacts, this.own) = (host, network, [.. contacts], own);
+        (client, this.network, this.contacts, this.own) = (Task.FromResult(host), network, [.. contacts], own);
 
     public TimeSpan Interval => TimeSpan.FromMilliseconds(100);
 
@@ -83,7 +83,7 @@ internal sealed class ClusterVenue : IVenue
     {
         own?.Dispose();
         // The nodes may be gone, and a polite goodbye to each would wait for them.
-        await Task.WhenAny(host.DisposeAsync().AsTask(), Task.Delay(own is null ? Gateway.Wait : TimeSpan.Zero));
+        await Task.WhenAny((await client).DisposeAsync().AsTask(), Task.Delay(own is null ? Gateway.Wait : TimeSpan.Zero));
     }
 
     /// <summary>Two commands on different machines may get the same loopback port, but never the same name.</summary>
@@ -105,8 +105,22 @@ internal sealed class ClusterVenue : IVenue
     {
         Address node;
         lock (contacts)
+        {
             node = contacts[contact % contacts.Count];
-        IMessage? answer = await Inquiry.Ask(host.System, Gateway.At(host.System, network.Reach(node)), question, Wait);
+            // Akka ends a system whose TLS handshake fails, as it does when a node dies in the middle of one.
+            if (client.IsCompletedSuccessfully && client.Result.IsEnding)
+                client = StartClient(network);
+        }
+        ActorHost host = await client;
+        IMessage? answer = null;
+        try
+        {
+            answer = await Inquiry.Ask(host.System, Gateway.At(host.System, network.Reach(node)), question, Wait).WaitAsync(2 * Wait);
+        }
+        catch (Exception error) when (error is TimeoutException || host.IsEnding)
+        {
+            // That counts as no answer.
+        }
         // An empty overview is how a node says that it cannot help.
         if (answer is not null and not Overview { Members.Count: 0 })
             return answer;

@@ -47,6 +47,10 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>Completes once this node is out of the cluster, as when the others have given it up for dead.</summary>
     public Task Ended => host.System.WhenTerminated;
 
+    public string WhyEnded => host.HasFailedHandshake
+        ? "a TLS handshake with another node failed. Check that all use the same certificates."
+        : "it was cut off from the majority, or given up for dead.";
+
     public static async Task<Node> Start(Network network, Listener listener, JournalStore store)
     {
         ActorHost host = await ActorHost.Start(store, akka =>

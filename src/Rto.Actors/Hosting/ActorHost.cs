@@ -16,8 +16,13 @@ internal sealed class ActorHost : IAsyncDisposable
     public const string SystemName = "rto";
 
     private readonly IHost host;
+    private readonly CoordinatedShutdown shutdown;
 
-    private ActorHost(IHost host) => this.host = host;
+    private ActorHost(IHost host)
+    {
+        (this.host, System) = (host, host.Services.GetRequiredService<ActorSystem>());
+        shutdown = CoordinatedShutdown.Get(System);
+    }
 
     /// <summary>The settings that every actor system of ours has.</summary>
     public static string Hocon { get; } = $$"""
@@ -48,7 +53,11 @@ internal sealed class ActorHost : IAsyncDisposable
         }
         """;
 
-    public ActorSystem System => host.Services.GetRequiredService<ActorSystem>();
+    public ActorSystem System { get; }
+
+    public bool IsEnding => shutdown.ShutdownReason is not null;
+
+    public bool HasFailedHandshake => shutdown.ShutdownReason?.GetType().Name == "TlsHandshakeFailureReason";
 
     /// <summary>Without a store, it can only talk to others.</summary>
     public static async Task<ActorHost> Start(JournalStore? store, Action<AkkaConfigurationBuilder> configure, string name = SystemName)

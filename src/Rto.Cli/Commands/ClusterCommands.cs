@@ -39,7 +39,7 @@ internal sealed class NodeCommand : RtoCommand<NodeCommand.Settings>
             Console.WriteLine($"node {node.Address} is up, pid {Environment.ProcessId}");
         await ended;
         if (!cancel.IsCancellationRequested)
-            throw new FaultException($"node {node.Address} is out of the cluster: it was cut off from the majority, or given up for dead. Start it again to rejoin.");
+            throw new FaultException($"node {node.Address} is out of the cluster: {node.WhyEnded} Start it again to rejoin.");
     }
 
     internal sealed class Settings : NetworkSettings

@@ -6,7 +6,6 @@ using Xunit.Abstractions;
 
 namespace Rto.Cli.Tests.Cluster;
 
-[Collection(nameof(OneAtATime))]
 public sealed class FailoverTests(ITestOutputHelper log) : IDisposable
 {
     private readonly Workplace place = new();

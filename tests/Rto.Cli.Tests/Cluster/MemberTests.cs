@@ -7,7 +7,6 @@ using YamlDotNet.RepresentationModel;
 
 namespace Rto.Cli.Tests.Cluster;
 
-[Collection(nameof(OneAtATime))]
 public sealed class MemberTests : IDisposable
 {
     private readonly Workplace place = new();
@@ -49,7 +48,8 @@ public sealed class MemberTests : IDisposable
         Command first = Node(server, "--port", $"{port}", "--certs", "right");
         await first.LineWith("is up");
         (Command bare, Command stranger, Command friend) = (Node(server, "--port", "0"), Node(server, "--port", "0", "--certs", "wrong"), Node(server, "--port", "0", "--certs", "right"));
-        await Task.WhenAll(bare.LineWith("has not joined"), stranger.LineWith("has not joined"), friend.LineWith("is up"));
+        // One that is kept out says so, whether it then goes on trying or exits.
+        await Task.WhenAll(bare.LineWith("same certificates"), stranger.LineWith("same certificates"), friend.LineWith("is up"));
         JsonArray members = (await place.Run("status", "--cluster", Seed, "--certs", "right", "--json")).Json["nodes"]!.AsArray();
         Assert.Equal(new[] { first.Id, friend.Id }.Order(), members.Select(member => (int)member!["pid"]!).Order());
         Assert.True(await IsCutOffWithoutCertificate());

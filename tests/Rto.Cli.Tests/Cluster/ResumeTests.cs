@@ -3,7 +3,6 @@ using Rto.Testing;
 
 namespace Rto.Cli.Tests.Cluster;
 
-[Collection(nameof(OneAtATime))]
 public sealed class ResumeTests : IDisposable
 {
     private readonly Workplace place = new();

@@ -9,10 +9,6 @@ using Rto.Equations;
 
 namespace Rto.Cli.Tests.Cluster;
 
-/// <summary>These tests start several processes each and depend on heartbeats, so they run one at a time.</summary>
-[CollectionDefinition(nameof(OneAtATime), DisableParallelization = true)]
-public sealed class OneAtATime;
-
 /// <summary>A run of the site study that is long enough to be disturbed, held against the same run in one undisturbed process.</summary>
 internal sealed class SiteRun(Workplace place, string name, Postgres? server = null)
 {
