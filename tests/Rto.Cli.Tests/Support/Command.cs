@@ -74,7 +74,7 @@ internal sealed class Command : IDisposable
     public static async Task Until(Func<Task<bool>> condition)
     {
         using CancellationTokenSource patience = new(Patience);
-        using PeriodicTimer tick = new(TimeSpan.FromMilliseconds(20));
+        using PeriodicTimer tick = new(TimeSpan.FromMilliseconds(50));
         while (!await condition())
             await tick.WaitForNextTickAsync(patience.Token);
     }

@@ -7,6 +7,14 @@ namespace Rto.Cli.Tests.Support;
 /// <summary>A temporary folder in which the built <c>rto</c> is run as a user would run it. What is still running at the end is killed.</summary>
 internal sealed class Workplace : IDisposable
 {
+    /// <summary>Hundreds of short processes share the cores, so the runtime is told to compile and spin less. No result depends on it.</summary>
+    private static readonly Dictionary<string, string> QuickStart = new()
+    {
+        ["DOTNET_TC_CallCountThreshold"] = "1000",
+        ["DOTNET_EnableWriteXorExecute"] = "0",
+        ["DOTNET_ThreadPool_UnfairSemaphoreSpinLimit"] = "0",
+    };
+
     private readonly List<Command> started = [];
 
     /// <summary>The checkout that these tests were built in.</summary>
@@ -42,7 +50,7 @@ internal sealed class Workplace : IDisposable
         ProcessStartInfo start = new(program, arguments) { WorkingDirectory = Folder };
         foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("RTO_", StringComparison.Ordinal) || name == "PGPASSWORD").ToList())
             start.Environment.Remove(name);
-        foreach ((string name, string value) in environment)
+        foreach ((string name, string value) in QuickStart.Concat(environment))
             start.Environment[name] = value;
         Command command = new(start);
         lock (started)
