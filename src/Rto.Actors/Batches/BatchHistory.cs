@@ -14,8 +14,7 @@ internal sealed class BatchHistory
     {
         IReadOnlyList<IMessage> own = events.Read(new(job));
         Batch = new(own is [BatchStarted started, ..] ? started : throw new InvalidDataException("it holds no comparison or sweep."));
-        if (Batch.Started.Format > Manifests.JournalFormat)
-            throw new InvalidDataException($"it has format {Batch.Started.Format}, and this version reads up to {Manifests.JournalFormat}. Use a later version.");
+        Manifests.RequireReadable(Batch.Started.Format);
         Results = [.. own.OfType<TrialFinished>().DistinctBy(result => result.Trial).OrderBy(result => result.Trial).Select(result => (Batch.TrialAt(result.Trial), result))];
         results = Results.ToLookup(r => (r.Trial.Point, r.Trial.Strategy), r => (r.Trial.Seed, r.Result));
     }

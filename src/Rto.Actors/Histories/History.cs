@@ -14,8 +14,7 @@ internal sealed class History
         (Events, Id) = (events, new(job));
         IReadOnlyList<IMessage> own = events.Read(Id);
         Job = own is [JobStarted started, ..] ? started : throw new InvalidDataException("it holds no run: the run was stopped before it stored its study.");
-        if (Job.Format > Manifests.JournalFormat)
-            throw new InvalidDataException($"it has format {Job.Format}, and this version reads up to {Manifests.JournalFormat}. Use a later version.");
+        Manifests.RequireReadable(Job.Format);
         int last = (int)Math.Min(Job.Samples, Math.Floor(until / Job.Sample * (1 + 1e-12)));
         Best = own.OfType<BestTraced>().FirstOrDefault();
         Runs = [.. Job.Runs.Select((_, run) => new RunHistory(this, run, last, own.OfType<RunScored>().FirstOrDefault(score => score.Run == run)))];

@@ -3,6 +3,7 @@ using Akka.Actor;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
 using Rto.Coordinator.Strategies;
+using Rto.Units.Diagnostics;
 
 namespace Rto.Actors.Running;
 
@@ -136,7 +137,7 @@ internal sealed class Switchboard : ReceiveActor, IWithTimers
         }
         if (round is not null && silence.Elapsed > patience.Timeout && awaited.Any(line => !line.IsSection || patience.MaxWait is null))
         {
-            string names = string.Join(", ", lines.Where(awaited.Contains).Take(NamedInError)) + (awaited.Count > NamedInError ? $" and {awaited.Count - NamedInError} more" : "");
+            string names = Naming.Few(lines.Where(awaited.Contains), line => $"{line}", NamedInError);
             string cause = trouble is null ? "" : $" The last trouble was: {trouble.Message}";
             string advice = "If it is only slow, raise the strategy's 'timeout', or set 'max_wait' to go on without it.";
             trouble = new() { Kind = FaultKind.Fatal, Message = $"{names} gave no answer for {patience.Timeout.TotalSeconds:G4} s. {advice}{cause}" };

@@ -32,6 +32,13 @@ internal static class Manifests
 
     public static IEnumerable<Type> Types => Known.Select(known => known.Type);
 
+    /// <exception cref="InvalidDataException">A later version wrote the journal.</exception>
+    public static void RequireReadable(int format)
+    {
+        if (format > JournalFormat)
+            throw new InvalidDataException($"it has format {format}, and this version reads up to {JournalFormat}. Use a later version.");
+    }
+
     public static string ManifestOf(object message) => Array.Find(Known, known => known.Type == message.GetType()).Manifest
         ?? throw new ArgumentException($"{message.GetType().Name} is not a message of the wire format.", nameof(message));
 

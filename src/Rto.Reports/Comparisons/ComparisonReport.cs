@@ -20,14 +20,7 @@ internal sealed class ComparisonReport(BatchHistory history)
 
     public static void Write(BatchHistory history, TextWriter html) => new ComparisonReport(history).Write(html);
 
-    private static Html Table((string[] Headings, IEnumerable<string[]> Rows) table)
-    {
-        string[][] rows = [.. table.Rows];
-        int[] used = [.. Enumerable.Range(0, table.Headings.Length).Where(c => rows.Any(row => row[c] != ""))];
-        return Html.Join(
-            Blocks.Table([.. used.Select(c => new Column(table.Headings[c].TrimStart('>'), table.Headings[c].StartsWith('>')))], rows.Take(MostRows).Select(row => used.Select(c => (Html)row[c]).ToArray())),
-            Blocks.CutOff(MostRows, rows.Length, "rows"));
-    }
+    private static Html Table((string[] Headings, IEnumerable<string[]> Rows) table) => Blocks.Table(table, MostRows);
 
     private void Write(TextWriter html)
     {

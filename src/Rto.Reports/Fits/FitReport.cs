@@ -17,8 +17,8 @@ internal static class FitReport
         $"Fit of {Words.Count(fit.Parameters.Length, "parameter")} to {Words.Count(fit.Records.Length, "record")}",
         [
             new("Verdict",
-                Html.Join(Blocks.Lead(FitFindings.Verdict(fit)), Paragraphs(FitFindings.Warnings(fit)), Table(FitFindings.Errors(fit)))),
-            new("Fitted values", Html.Join(Table(FitFindings.Values(fit)), Table(FitFindings.Correlations(fit)))),
+                Html.Join(Blocks.Lead(FitFindings.Verdict(fit)), Paragraphs(FitFindings.Warnings(fit)), Blocks.Table(FitFindings.Errors(fit)))),
+            new("Fitted values", Html.Join(Blocks.Table(FitFindings.Values(fit)), Blocks.Table(FitFindings.Correlations(fit)))),
             new("Residuals", Plots(fit.Records, study.TimeUnit.Name)),
             new("Validation", Plots(fit.Validation, study.TimeUnit.Name)),
             new("Notes on the data", Paragraphs(notes)),
@@ -26,15 +26,6 @@ internal static class FitReport
         ]);
 
     private static Html Paragraphs(IEnumerable<string> texts) => Html.Join(texts.Select(text => Html.Of($"<p>{text}</p>\n")));
-
-    private static Html Table((string[] Headings, IEnumerable<string[]> Rows) table)
-    {
-        string[][] rows = [.. table.Rows];
-        int[] used = [.. Enumerable.Range(0, table.Headings.Length).Where(c => rows.Any(row => row[c] != ""))];
-        return Blocks.Table(
-            [.. used.Select(c => new Column(table.Headings[c].TrimStart('>'), table.Headings[c].StartsWith('>')))],
-            rows.Select(row => used.Select(c => (Html)row[c]).ToArray()));
-    }
 
     private static Html Plots(IEnumerable<RecordTraces> records, string timeUnit) => Html.Join(records.Select(record =>
     {

@@ -35,6 +35,17 @@ internal static class Blocks
     public static Html CutOff(int shown, int total, string what) =>
         total <= shown ? default : Remark($"Shown: {Words.Number(shown)} of {Words.Number(total)} {what}. The export (rto export) holds them all.");
 
+    /// <summary>A table of text, as the terminal prints it: a heading that starts with '>' is that of numbers, and a column with no text is left out.</summary>
+    public static Html Table((string[] Headings, IEnumerable<string[]> Rows) table, int mostRows = int.MaxValue)
+    {
+        string[][] rows = [.. table.Rows];
+        int[] used = [.. Enumerable.Range(0, table.Headings.Length).Where(c => rows.Any(row => row[c] != ""))];
+        Column[] columns = [.. used.Select(c => new Column(table.Headings[c].TrimStart('>'), table.Headings[c].StartsWith('>')))];
+        return Html.Join(
+            Table(columns, rows.Take(mostRows).Select(row => used.Select(c => (Html)row[c]).ToArray())),
+            CutOff(mostRows, rows.Length, "rows"));
+    }
+
     public static Html Table(IReadOnlyList<Column> columns, IEnumerable<Html[]> rows)
     {
         Html Cell(string tag, Html content, int k) => Html.Of($"<{tag}{Html.Trusted(columns[k].IsNumber ? " class=\"number\"" : "")}>{content}</{tag}>");
