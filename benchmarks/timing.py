@@ -10,6 +10,7 @@ from typing import Any, Callable, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parent.parent
 RTO = ["dotnet", str(ROOT / "artifacts/bin/Rto.Cli/release/rto.dll")]
+MEASURE = ["dotnet", str(ROOT / "artifacts/bin/Rto.Benchmarks/release/Rto.Benchmarks.dll")]
 
 
 @dataclass
@@ -20,7 +21,9 @@ class Timed:
 
 
 def build() -> None:
-    subprocess.run(["dotnet", "build", str(ROOT / "src/Rto.Cli"), "-c", "Release", "-v", "q"], check=True, stdout=subprocess.DEVNULL)
+    """Builds the command and the measurements, unless RTO_BUILT says that this is done."""
+    for project in [] if os.environ.get("RTO_BUILT") else ["src/Rto.Cli", "benchmarks/Rto.Benchmarks"]:
+        subprocess.run(["dotnet", "build", str(ROOT / project), "-c", "Release", "-v", "q"], check=True, stdout=subprocess.DEVNULL)
 
 
 def timed(command: Sequence[str], folder: str, on_line: Optional[Callable[[str], None]] = None, **environment: str) -> Timed:
