@@ -32,6 +32,7 @@ sections:
         der(cB) = (uB * cB_in - q * cB) / V - k1 * cA * cB - 2 * k2 * cB^2
         der(cC) = -q * cC / V + k1 * cA * cB
         der(cD) = -q * cD / V + k2 * cB^2
+    # For noise in mol/L and no reading of the heat: --set 'sections.reactor.measure={cA: 0.001, cB: 0.001, cC: 0.001, cD: 0.001}'
     measure: {cA: noise %, cB: noise %, cC: noise %, cD: noise %, heat: noise %}
 
 economics:
@@ -43,12 +44,12 @@ economics:
   decisions: [reactor.uA, reactor.uB]
 
 plant:
-  sample: 20 min
-  duration: 400 h
+  sample: 1 min
+  duration: 120 h
   set: {reactor.k1: 1.4, reactor.k2: 0.4, reactor.cA_in: 2.5}
 
 strategies:
-  ma: {method: ma, settle: 5 h, probe: 0.0001, curvature: convex}
-  mawqa: {method: mawqa, settle: 5 h, probe: 0.001}
-  transient: {method: ma, gradients: transient, parameters: [reactor.k1, reactor.k2, reactor.cA_in], filter: 0.5}
+  ma: {method: ma, settle: 3 h, probe: 0.0001, curvature: convex}
+  mawqa: {method: mawqa, settle: 3 h, probe: 0.001}
+  transient: {method: ma, gradients: transient, parameters: [reactor.k1, reactor.k2, reactor.cA_in], window: 20, filter: 0.5}
   hold: {method: hold}
