@@ -35,10 +35,16 @@ internal sealed class LinearModifiers(Stepper stepper, bool onOutputs, double ga
     /// <summary>Λ ← Λ + K (Λ* − Λ), with the mismatch at a point and an estimate of its slopes.</summary>
     public void Update(Vector<double> point, Mismatch mismatch, Matrix<double> slopes)
     {
-        Response old = Values.After(point - CreateVector.Dense(anchor));
-        Values = new(old.Values + (gain * (GapOf(mismatch).Values - old.Values)), old.Slopes + (gain * (slopes - old.Slopes)));
-        Anchor(point);
+        Update(point, new Response(GapOf(mismatch).Values, slopes));
         stepper.Margins(mismatch.Terms.Deviations).ToArray().CopyTo(margins, 0);
+    }
+
+    /// <summary>The same with Λ* itself, and no change to the margins.</summary>
+    public void Update(Vector<double> point, Response found)
+    {
+        Response old = Values.After(point - CreateVector.Dense(anchor));
+        Values = new(old.Values + (gain * (found.Values - old.Values)), old.Slopes + (gain * (found.Slopes - old.Slopes)));
+        Anchor(point);
     }
 
     /// <summary>Has ε hold at another point.</summary>

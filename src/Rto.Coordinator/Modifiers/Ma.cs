@@ -5,7 +5,7 @@ using Rto.Units.Documents;
 
 namespace Rto.Coordinator.Modifiers;
 
-/// <summary>Reads the method <c>ma</c>: zeroth- and first-order modifiers, with the plant's gradients from one of four sources.</summary>
+/// <summary>Reads the method <c>ma</c>: zeroth- and first-order modifiers, with the plant's gradients from one of five sources.</summary>
 internal static class Ma
 {
     public const double DefaultProbe = 0.02;
@@ -14,15 +14,18 @@ internal static class Ma
 
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
-        string source = ModifierAdaptation.Choice(options, "gradients", "differences", "past", "broyden", "transient");
-        ModifierAdaptation.Plan plan = ModifierAdaptation.Read(options, context, DefaultProbe, [.. ModifierKeys, "gradients", "parameters"], waits: source != "transient");
+        string source = ModifierAdaptation.Choice(options, "gradients", "differences", "past", "broyden", "transient", "estimates");
+        ModifierAdaptation.Plan plan = ModifierAdaptation.Read(
+            options, context, DefaultProbe, [.. ModifierKeys, "gradients", "parameters", .. EstimatedGradients.Keys], waits: source is not ("transient" or "estimates"));
         Func<Stepper, LinearModifiers> modifiers = ReadModifiers(options);
+        if (source != "transient" && options.Map["parameters"] is not null)
+            throw options.Wrong("parameters", "is used only with 'gradients: transient'.");
+        if (source == "estimates")
+            return EstimatedGradients.Read(options, context, plan.Moves, modifiers);
+        if (Array.Find(EstimatedGradients.Keys, key => options.Map[key] is not null) is { } stray)
+            throw options.Wrong(stray, "is used only with 'gradients: estimates'.");
         if (source != "transient")
-        {
-            return options.Map["parameters"] is not null
-                ? throw options.Wrong("parameters", "is used only with 'gradients: transient'.")
-                : ModifierAdaptation.Method(plan, stepper => new SteadyGradients(stepper, modifiers(stepper), Enum.Parse<GradientSource>(source, ignoreCase: true)));
-        }
+            return ModifierAdaptation.Method(plan, stepper => new SteadyGradients(stepper, modifiers(stepper), Enum.Parse<GradientSource>(source, ignoreCase: true)));
         foreach ((int slot, SourcePosition at, Options own) in options.Variables("parameters"))
         {
             own.Allowing();

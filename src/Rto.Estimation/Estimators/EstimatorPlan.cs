@@ -21,6 +21,7 @@ internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method,
         ["cekf"] = ConstrainedKalmanFilter.Read,
         ["ukf"] = UnscentedKalmanFilter.Read,
         ["mhe"] = MovingHorizonEstimator.Read,
+        ["ldm"] = LinearizedDynamics.Read,
         ["steady-fit"] = SteadyFit.Read,
         ["none"] = _ => null,
     };
@@ -47,7 +48,9 @@ internal sealed record EstimatorPlan(string MethodName, IEstimatorMethod Method,
                 throw new InputException(at, $"'{knowledge.Model.NameOf(slot)}' is not a state.");
             tuning.Read(slot, settings);
         }
-        return new(options.Map.Text("method") ?? DefaultMethod, method, sections, [.. parameters.Distinct()], tuning);
+        EstimatorPlan plan = new(options.Map.Text("method") ?? DefaultMethod, method, sections, [.. parameters.Distinct()], tuning);
+        method.Check(options, plan, knowledge);
+        return plan;
     }
 
     public static void RequireEstimable(int slot, SourcePosition at, Knowledge knowledge)

@@ -1,5 +1,6 @@
 using Rto.Estimation.Models;
 using Rto.Units;
+using Rto.Units.Documents;
 
 namespace Rto.Estimation.Estimators;
 
@@ -24,4 +25,10 @@ internal interface IEstimatorMethod
 
     /// <summary><paramref name="hold"/> is the detector's, where there is one.</summary>
     IEstimator Create(Partition partition, Tuning tuning, int hold);
+
+    /// <summary>Refuses a section that the method cannot work on.</summary>
+    void Check(Options options, EstimatorPlan plan, Knowledge knowledge)
+    {
+        // Most can work on any.
+    }
 }

@@ -75,10 +75,13 @@ internal sealed class FrameHistory(Partition partition) : IStateful
 
     public Frame this[int index] => new(rows[index], partition.Feeds.Length);
 
+    /// <summary>Keeps a copy of a frame whose late readings are in their place already.</summary>
+    public void Append(Frame frame) => rows.Add(frame.Row.ToArray());
+
     /// <summary>Keeps a copy of the frame. True if it changed an earlier one.</summary>
     public bool Add(Frame frame)
     {
-        rows.Add(frame.Row.ToArray());
+        Append(frame);
         frame = this[Count - 1];
         bool changed = false;
         for (int j = 0; j < partition.Outputs.Length; j++)

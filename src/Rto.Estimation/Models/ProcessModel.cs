@@ -19,6 +19,7 @@ internal sealed class ProcessModel : IStateful
     private readonly DynamicProblem problem;
     private readonly BlockFunction outputs;
     private readonly Linearization outputSlopes;
+    private readonly Lazy<(Linearization Slopes, double[] Entries)> rates;
     private readonly int[] places, algebraicPlaces;
     private readonly (int Feed, Sensor Sensor)[] noisy;
     private readonly double[] sensitivities, slopes, algebraics, derivatives, readings;
@@ -39,6 +40,7 @@ internal sealed class ProcessModel : IStateful
         (Lower, Upper) = (subsystem.LowerAt(places), subsystem.UpperAt(places));
         outputs = subsystem.Reader(partition.Outputs.Select(sensor => sensor.Slot));
         outputSlopes = new(subsystem.Equations, States, algebraicPlaces, outputs, uncertain);
+        rates = new(() => (new(subsystem.Equations, States, algebraicPlaces, subsystem.Equations, uncertain), new double[subsystem.Unknowns.Length * uncertain.Length]));
         (sensitivities, slopes) = (new double[States * uncertain.Length], new double[Outputs * uncertain.Length]);
         (algebraics, derivatives, readings) = (new double[algebraicPlaces.Length], new double[subsystem.Unknowns.Length], new double[Outputs]);
     }
@@ -59,7 +61,8 @@ internal sealed class ProcessModel : IStateful
 
     public bool HasNoisyFeeds => noisy.Length > 0;
 
-    private int Columns => Size + noisy.Length;
+    /// <summary>What slopes are taken by: e, and then the noisy feeds.</summary>
+    public int Columns => Size + noisy.Length;
 
     /// <summary>Moves e over the interval that the frame ends. Null on success; else why not, with e unchanged.</summary>
     public string? Predict(Frame frame, Span<double> e) => Integrate(frame, e, default);
@@ -106,6 +109,18 @@ internal sealed class ProcessModel : IStateful
             double deviation = Partition.Deviation(partition.Outputs[j], Math.Max(Math.Abs(frame.Outputs[j]), 0.5 * Math.Abs(expected[j])));
             variances[j] = (deviation * deviation) + FeedCovariance(frame.Now, slopes, j, j);
         }
+        return true;
+    }
+
+    /// <summary>Fills the states' time derivatives and then h(e), and a row of slopes for each. False where the model has no value.</summary>
+    public bool Linearize(Frame frame, ReadOnlySpan<double> e, Span<double> values, Span<double> jacobian)
+    {
+        (Linearization rateSlopes, double[] entries) = rates.Value;
+        if (!Admits(frame, e) || !rateSlopes.Evaluate(problem.Values, entries) || !outputSlopes.Evaluate(problem.Values, jacobian[(States * Columns)..]))
+            return false;
+        derivatives.AsSpan(0, States).CopyTo(values);
+        readings.CopyTo(values[States..]);
+        entries.AsSpan(0, States * Columns).CopyTo(jacobian);
         return true;
     }
 

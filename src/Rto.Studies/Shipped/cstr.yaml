@@ -5,6 +5,7 @@ time_unit: min
 
 constants:
   noise: 0   # per cent of each reading
+  period: 5  # minutes between the optimizations of ldm and ropa
 
 sections:
   reactor:
@@ -34,6 +35,7 @@ sections:
         der(cD) = -q * cD / V + k2 * cB^2
     # For noise in mol/L and no reading of the heat: --set 'sections.reactor.measure={cA: 0.001, cB: 0.001, cC: 0.001, cD: 0.001}'
     measure: {cA: noise %, cB: noise %, cC: noise %, cD: noise %, heat: noise %}
+    estimator: {method: ekf, parameters: [k1, k2, cA_in]}
 
 economics:
   # Production times yield. At steady state the feed of A is q (cA + cC), which is measured where cA_in is not.
@@ -52,4 +54,13 @@ strategies:
   ma: {method: ma, settle: 3 h, probe: 0.0001, curvature: convex}
   mawqa: {method: mawqa, settle: 3 h, probe: 0.001}
   transient: {method: ma, gradients: transient, parameters: [reactor.k1, reactor.k2, reactor.cA_in], window: 20, filter: 0.5}
+  ldm:
+    method: ma
+    gradients: estimates
+    estimators: {reactor: {method: ldm, reset: true}}
+    period: period
+    filter: 0.5
+    modifier_filter: 1
+    step: 1
+  ropa: {method: ropa, period: period, filter: 0.5}
   hold: {method: hold}
