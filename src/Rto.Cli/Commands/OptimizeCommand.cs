@@ -6,9 +6,9 @@ using Rto.Units;
 
 namespace Rto.Cli.Commands;
 
-internal sealed class OptimizeCommand : PlainCommand<StudySettings>
+internal sealed class OptimizeCommand : PlainCommand<SolverSettings>
 {
-    protected override void Do(StudySettings settings, CancellationToken cancel)
+    protected override void Do(SolverSettings settings, CancellationToken cancel)
     {
         Study study = settings.Load();
         Economics economics = study.EconomicModel.Economics;
@@ -26,6 +26,7 @@ internal sealed class OptimizeCommand : PlainCommand<StudySettings>
                 ["status"] = "optimal",
                 ["objective"] = Json.Number(optimum.Objective),
                 ["penalty"] = Json.Number(penalty),
+                ["solver"] = economics.Solver.Name,
                 ["iterations"] = optimum.Iterations,
                 ["constraints"] = Json.Map(constraints, AsJson),
                 ["bounds"] = Json.Map(bounds, AsJson),

@@ -16,7 +16,7 @@ internal sealed class RunCommand : RtoCommand<RunSettings>
         if (settings.Data is null && settings.GivenFlag() is { } flag)
             throw new InputException(new(flag), "this says how to read recorded data, so it needs --data FILE.");
         ExperimentSettings experiment = settings.Experiment();
-        Study study = Study.Load(settings.Study, settings.Changes);
+        Study study = Study.Load(settings.Study, SolverSettings.WithSolver(settings.Changes, settings.Solver));
         study = StudySettings.Warned(settings.Data is { } file ? study.Shadowing(settings.Read(file, study.TimeUnit, cancel)) : study);
         return Launch.Start(experiment, study, Records.Start(study, experiment.OrderFor(study)), cancel);
     }

@@ -27,6 +27,9 @@ internal sealed class RunSettings : ReadingSettings
     [CommandOption("--out <DIR>"), Description(ExperimentSettings.OutHelp)]
     public string? Out { get; init; }
 
+    [CommandOption("--solver <NAME>"), Description(SolverSettings.SolverHelp)]
+    public string? Solver { get; init; }
+
     [CommandOption("--nodes <N>"), Description(VenueSettings.NodesHelp)]
     public int? Nodes { get; init; }
 
@@ -54,6 +57,7 @@ internal sealed class RunSettings : ReadingSettings
         Strategies = Strategies,
         Seed = Seed,
         Out = Out,
+        Solver = Solver,
         Nodes = Nodes,
         Journal = Journal,
         Cluster = Cluster,

@@ -64,7 +64,7 @@ internal class StudySettings : CommonSettings
         return study;
     }
 
-    public Study Load() => Load(Study, Changes);
+    public virtual Study Load() => Load(Study, Changes);
 }
 
 internal class FolderSettings : CommonSettings
@@ -171,7 +171,15 @@ internal class ExperimentSettings : VenueSettings
     [Description(OutHelp)]
     public string? Out { get; init; }
 
-    public Study Load() => StudySettings.Load(Study, Changes);
+    [CommandOption("--solver <NAME>")]
+    [Description(SolverSettings.SolverHelp)]
+    public string? Solver { get; init; }
 
-    public JobOrder OrderFor(Study study) => Job.Choose(study, Seed, Strategies, "--strategy");
+    public Study Load() => StudySettings.Load(Study, SolverSettings.WithSolver(Changes, Solver));
+
+    public JobOrder OrderFor(Study study)
+    {
+        study.Economics?.Solver.RequireInstalled();
+        return Job.Choose(study, Seed, Strategies, "--strategy");
+    }
 }

@@ -36,6 +36,8 @@ internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Co
     /// <summary>True if it only stands in for the economics that a study lacks. Nothing is then optimized.</summary>
     public bool IsAbsent { get; private init; }
 
+    public SolverChoice Solver { get; init; } = SolverChoice.Own;
+
     /// <summary>By slot, for the decisions that have one.</summary>
     public Dictionary<int, LargestMove> Moves { get; } = [];
 
@@ -43,14 +45,17 @@ internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Co
 
     public static Economics Read(Options options)
     {
-        options.Allowing("maximize", "minimize", "subject_to", "decisions", "basis");
+        options.Allowing("maximize", "minimize", "subject_to", "decisions", "basis", SolverChoice.Key);
         if (options.Map.Text("basis") is not (null or "steady"))
             throw options.Wrong("basis", "must be 'steady': this version optimizes steady states only.");
         (Entry? maximize, Entry? minimize) = (options.Map["maximize"], options.Map["minimize"]);
         if (maximize is null == minimize is null)
             throw new InputException(options.At, "'economics' needs one of 'maximize' and 'minimize'.");
         int objective = options.Model.Lowering.Lower((maximize ?? minimize)!.AsText("the objective").Expression);
-        Economics economics = new(maximize is not null, objective, [.. ReadConstraints(options)], ReadDecisions(options), options.At);
+        Economics economics = new(maximize is not null, objective, [.. ReadConstraints(options)], ReadDecisions(options), options.At)
+        {
+            Solver = SolverChoice.Read(options),
+        };
         foreach ((int slot, _, Options settings) in options.Variables("decisions"))
         {
             if (settings.Allowing("max_move").Number("max_move", Rule.Positive) is { } size)

@@ -24,7 +24,7 @@ internal sealed class Optimizer : IStateful
     private readonly EconomicProgram program;
     private readonly ElasticProgram softened;
     private readonly Explanation explanation;
-    private readonly InteriorPoint solver;
+    private readonly INlpSolver solver;
     private readonly SteadyProblem steady;
     private readonly NlpPoint last;
     private readonly double[] margins;
@@ -36,7 +36,7 @@ internal sealed class Optimizer : IStateful
         steady = new(model.Plant);
         program = new(model, steady.Values);
         (softened, explanation) = (new(program, model.SoftSlacks), new(model, program));
-        solver = new(softened);
+        solver = Economics.Solver.For(softened);
         last = new(new double[softened.Lower.Length], new double[program.ExcessMin.Length], new double[softened.Lower.Length]);
         margins = new double[program.ExcessMin.Length];
     }

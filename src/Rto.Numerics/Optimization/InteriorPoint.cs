@@ -9,7 +9,7 @@ namespace Rto.Numerics.Optimization;
 /// After Wächter and Biegler (2006). Notation: v = [x; s] are the variables and slacks, r = c(x) − s the residual, y its
 /// multipliers, g and z a bound's gap and multiplier, μ the barrier's weight. See docs/methods/optimization.md.
 /// </remarks>
-internal sealed class InteriorPoint
+internal sealed class InteriorPoint : INlpSolver
 {
     private const int WarmIterations = 40;
     private const int Attempts = 4;
@@ -57,20 +57,16 @@ internal sealed class InteriorPoint
 
     private Restoration Restoration => restoration ??= new Restoration(scaled, kkt, optimality);
 
-    /// <summary>Solves from a guess, which need not be feasible nor within the bounds.</summary>
     public NlpResult Solve(ReadOnlySpan<double> start, CancellationToken cancel = default)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(start.Length, scaled.Variables, nameof(start));
-        return HasEmptyRange() ? WithoutIterating(start) : SolveCold(start, [], new IterationBudget(cancel));
+        return program.HasEmptyRange() ? WithoutIterating(start) : SolveCold(start, [], new IterationBudget(cancel));
     }
 
-    /// <summary>Solves from the solution of a similar program; if that fails, from its x alone.</summary>
     public NlpResult Solve(NlpPoint warm, CancellationToken cancel = default)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(warm.X.Length, scaled.Variables, nameof(warm));
-        ArgumentOutOfRangeException.ThrowIfNotEqual(warm.BoundMultipliers.Length, scaled.Variables, nameof(warm));
-        ArgumentOutOfRangeException.ThrowIfNotEqual(warm.Multipliers.Length, scaled.Rows, nameof(warm));
-        if (HasEmptyRange())
+        warm.RequireFits(program);
+        if (program.HasEmptyRange())
             return WithoutIterating(warm.X);
 
         var budget = new IterationBudget(cancel) { Limit = Math.Min(WarmIterations, options.MaxIterations) };
@@ -229,48 +225,13 @@ internal sealed class InteriorPoint
         return null;
     }
 
-    private bool HasEmptyRange()
-    {
-        return AnyEmpty(program.Lower, program.Upper) || AnyEmpty(program.ConstraintLower, program.ConstraintUpper);
-
-        static bool AnyEmpty(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
-        {
-            for (int k = 0; k < lower.Length; k++)
-            {
-                if (!(upper[k] - lower[k] >= 0))
-                    return true;
-            }
-            return false;
-        }
-    }
-
     private NlpResult WithoutIterating(ReadOnlySpan<double> start) =>
-        Result(NlpStatus.Infeasible, new NlpPoint([.. start], new double[scaled.Rows], new double[scaled.Variables]), 0);
+        NlpResult.Of(program, NlpStatus.Infeasible, NlpPoint.At(start, scaled.Rows), 0);
 
     private NlpResult Result(NlpStatus status, IterationBudget budget)
     {
         if (status == NlpStatus.Optimal)
             optimality.ClearInactiveMultipliers(point);
-        return Result(status, scaled.ToProgramUnits(point), budget.Used);
-    }
-
-    private NlpResult Result(NlpStatus status, NlpPoint final, int iterations)
-    {
-        double[] constraints = new double[scaled.Rows];
-        double objective = program.Evaluate(final.X, constraints);
-        double violation = Math.Max(
-            Excess(constraints, program.ConstraintLower, program.ConstraintUpper), Excess(final.X, program.Lower, program.Upper));
-        return new NlpResult(status, final, objective, constraints, violation, iterations);
-
-        static double Excess(double[] values, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
-        {
-            double largest = 0;
-            for (int k = 0; k < values.Length; k++)
-            {
-                if (double.IsFinite(lower[k]) || double.IsFinite(upper[k]))
-                    largest = Math.Max(largest, Math.Max(lower[k] - values[k], values[k] - upper[k]));
-            }
-            return largest;
-        }
+        return NlpResult.Of(program, status, scaled.ToProgramUnits(point), budget.Used);
     }
 }

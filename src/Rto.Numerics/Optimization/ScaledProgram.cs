@@ -240,9 +240,7 @@ internal sealed class ScaledProgram
         if (freeUnit.Contains(0))
         {
             // A fixed variable's multiplier is whatever makes the Lagrangian stationary.
-            program.Derivatives(x, gradient, jacobian);
-            for (int k = 0; k < jacobian.Length; k++)
-                gradient[JacobianPattern.ColumnOf[k]] += Times(y[JacobianPattern.RowOf[k]], jacobian[k]);
+            program.LagrangianGradient(x, y, gradient, jacobian);
             for (int j = 0; j < Variables; j++)
             {
                 if (IsFixed(j))

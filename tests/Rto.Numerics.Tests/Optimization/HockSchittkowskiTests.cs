@@ -1,5 +1,5 @@
 using Rto.Numerics.Optimization;
-using Rto.Testing;
+using Rto.Numerics.Optimization.Ipopt;
 
 namespace Rto.Numerics.Tests.Optimization;
 
@@ -60,22 +60,22 @@ public class HockSchittkowskiTests
         }
     }
 
-    [NativeFact(Ipopt.Library, Ipopt.DebianPackage)]
+    [IpoptFact]
     public void We_reach_no_fewer_published_optima_than_Ipopt()
     {
         int ours = 0, theirs = 0;
         foreach (Published problem in HockSchittkowski.Numbers.Select(HockSchittkowski.Problem))
         {
             NlpResult result = problem.Program.Solve();
-            IpoptResult peer = Ipopt.Solve(problem.Program, problem.Program.Start);
+            NlpResult peer = new IpoptSolver(problem.Program).Solve(problem.Program.Start);
             ours += result.Status == NlpStatus.Optimal && problem.IsReachedBy(result.Objective) ? 1 : 0;
-            theirs += peer.Solved && problem.IsReachedBy(peer.Objective) ? 1 : 0;
+            theirs += peer.Status == NlpStatus.Optimal && problem.IsReachedBy(peer.Objective) ? 1 : 0;
         }
 
         Assert.InRange(theirs, 75, ours);
     }
 
-    [NativeFact(Ipopt.Library, Ipopt.DebianPackage)]
+    [IpoptFact]
     public void Solutions_and_multipliers_agree_with_Ipopt_where_they_are_unique()
     {
         foreach (int number in new[] { 14, 43, 63, 71, 72, 73, 74, 75, 78, 83, 93, 100, 104, 106, 112, 113, 114 })
@@ -83,10 +83,10 @@ public class HockSchittkowskiTests
             SmallProgram program = HockSchittkowski.Problem(number).Program;
 
             NlpPoint ours = program.Solve().Point;
-            IpoptResult peer = Ipopt.Solve(program, program.Start);
+            NlpResult peer = new IpoptSolver(program).Solve(program.Start);
 
-            Assert.True(peer.Solved);
-            foreach (var (expected, actual) in peer.X.Zip(ours.X).Concat(peer.Multipliers.Zip(ours.Multipliers)))
+            Assert.Equal(NlpStatus.Optimal, peer.Status);
+            foreach (var (expected, actual) in peer.Point.X.Zip(ours.X).Concat(peer.Point.Multipliers.Zip(ours.Multipliers)))
                 Assert.Equal(expected, actual, 1e-5 * Math.Max(0.1, Math.Abs(expected)));
         }
     }

@@ -1,5 +1,5 @@
 using Rto.Numerics.Optimization;
-using Rto.Testing;
+using Rto.Numerics.Optimization.Ipopt;
 
 namespace Rto.Numerics.Tests.Optimization;
 
@@ -73,7 +73,7 @@ public class LargeProgramTests
         Assert.Equal(3, result.Point.Multipliers[budget], 1e-7);
     }
 
-    [NativeFact(Ipopt.Library, Ipopt.DebianPackage)]
+    [IpoptFact]
     public void A_column_of_200_stages_agrees_with_Ipopt()
     {
         foreach (double volatility in new[] { 1.05, 1.2, 2 })
@@ -81,9 +81,9 @@ public class LargeProgramTests
             var program = new SiteProgram(1, steam: 100, _ => volatility, _ => 0.75, stages: 200);
 
             NlpResult result = program.Solve();
-            IpoptResult peer = Ipopt.Solve(program, program.Start);
+            NlpResult peer = new IpoptSolver(program).Solve(program.Start);
 
-            Assert.Equal((NlpStatus.Optimal, true), (result.Status, peer.Solved));
+            Assert.Equal((NlpStatus.Optimal, NlpStatus.Optimal), (result.Status, peer.Status));
             Assert.Equal(1, result.Objective / peer.Objective, 1e-8);
         }
     }
