@@ -57,6 +57,14 @@ internal sealed record Options(MapEntry Map, string Where, Surroundings Study, S
             : throw new InputException(Map["method"]?.At ?? At, $"unknown method '{name}' in {Where}.{Spelling.Hint(name, methods.Keys)}");
     }
 
+    /// <summary>A switch, which is off unless it is given.</summary>
+    public bool Flag(string key) => Map.Text(key) switch
+    {
+        null or "false" or "off" => false,
+        "true" or "on" => true,
+        _ => throw Wrong(key, "must be true or false."),
+    };
+
     public double? Number(string key, Rule rule) => Map[key] is { } entry ? Number(entry, key, rule) : null;
 
     public double Number(Entry entry, string key, Rule rule) =>
