@@ -6,7 +6,7 @@ namespace Rto.Estimation.Tests;
 /// <summary>Planted parameters, 30% from the model's, are found with default settings.</summary>
 public sealed class RecoveryTests
 {
-    public static TheoryData<string> EachMethod => [.. Trial.Filters, "steady-fit"];
+    public static TheoryData<string> EachMethod => [.. Trial.Filters, "ldm", "steady-fit"];
 
     [Theory]
     [MemberData(nameof(EachMethod))]

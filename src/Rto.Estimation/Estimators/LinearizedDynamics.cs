@@ -10,7 +10,8 @@ namespace Rto.Estimation.Estimators;
 /// Parameters from the linearized dynamic model (Cadavid, 2016). All states are measured, so their slopes can be read off the readings,
 /// and what the model's slopes lack is put down to the parameters: Δθ = (∂f/∂θ)⁺ (ẏ − f(y, u, θ)). The estimates are averaged.
 /// </summary>
-internal sealed class LinearizedDynamics : IEstimator
+/// <remarks>A filter's prediction serves only to gate outliers and to carry a state over the samples at which it is not read.</remarks>
+internal sealed class LinearizedDynamics : RecursiveFilter
 {
     private const int DefaultWindow = 5, DefaultOrder = 3, DefaultMemory = 20, WidestWindow = 101, HighestOrder = 7;
 
@@ -19,109 +20,125 @@ internal sealed class LinearizedDynamics : IEstimator
 
     private readonly Partition partition;
     private readonly Settings settings;
-    private readonly ProcessModel model;
     private readonly SlopeWindow window;
     private readonly RunningFit fit;
     private readonly int[] decisionFeeds, reported;
-    private readonly double[] mean, variances, drift, decisions;
+    private readonly double[] decisions;
     private int changedFor;
 
+    /// <summary>1 from the first estimate on.</summary>
+    private int hasEstimated;
+
     private LinearizedDynamics(FilterSetup setup, Settings settings)
+        : base(setup)
     {
-        (partition, Tuning tuning, _) = setup;
-        (this.settings, model) = (settings, new(partition));
-        window = new(partition, model, settings.Window, settings.Order);
-        mean = [.. model.Start];
-        variances = [.. partition.States.Select(slot => tuning.StartingVariance(slot, partition.Knowledge))];
-        drift = [.. partition.States.Select(slot => tuning.DriftVariance(slot, partition.Knowledge))];
-        fit = new(window, settings.Memory, model.Start[model.States..], model.Lower[model.States..], model.Upper[model.States..],
-            [.. partition.Parameters.Select(slot => tuning.StartingVariance(slot, partition.Knowledge))]);
+        (partition, this.settings) = (setup.Partition, settings);
+        window = new(partition, Model, settings.Window, settings.Order);
+        Range own = Model.States..;
+        double[] variances = [.. partition.Parameters.Select(slot => setup.Tuning.StartingVariance(slot, partition.Knowledge))];
+        fit = new(window, settings.Memory, Model.Start[own], Lower[own], Upper[own], variances);
         HashSet<int> controlled = [.. partition.Model.Loops.Values.Select(loop => loop.Manipulated)];
-        decisionFeeds = [.. partition.Feeds.Index().Where(f => f.Item.Source == FeedSource.Command && !controlled.Contains(f.Item.Slot)).Select(f => f.Index)];
+        decisionFeeds =
+        [
+            .. from feed in partition.Feeds.Index()
+               where feed.Item.Source == FeedSource.Command && !controlled.Contains(feed.Item.Slot)
+               select feed.Index,
+        ];
         (decisions, reported) = (new double[decisionFeeds.Length], new int[partition.Parameters.Length]);
     }
 
-    public ReadOnlySpan<double> Mean => mean;
-
     public static IEstimatorMethod Read(Options options)
     {
-        options.Allowing([.. EstimatorPlan.CommonKeys, "window", "order", "memory", "reset"]);
-        int points = (int?)options.Number("window", new($"an odd number from 3 to {WidestWindow}", x => x is >= 3 and <= WidestWindow && x % 2 == 1)) ?? DefaultWindow;
-        int highest = Math.Min(HighestOrder, points - 1);
-        Settings settings = new(
-            points,
-            (int?)options.Number("order", new($"a whole number from 1 to {highest}", x => x >= 1 && x <= highest && x % 1 == 0)) ?? Math.Min(DefaultOrder, highest),
-            (int?)options.Number("memory", Rule.Count) ?? DefaultMemory,
-            options.Map.Text("reset") switch
-            {
-                null or "false" or "off" => false,
-                "true" or "on" => true,
-                _ => throw options.Wrong("reset", "must be true or false."),
-            });
-        return new Method(new(setup => new LinearizedDynamics(setup, settings), double.PositiveInfinity));
+        Settings? settings = null;
+        FilterMethod filter = FilterMethod.Read(options, setup => new LinearizedDynamics(setup, settings!), "window", "order", "memory", "reset");
+        Rule odd = new($"an odd number from 3 to {WidestWindow}", x => x is >= 3 and <= WidestWindow && x % 2 == 1);
+        int points = (int?)options.Number("window", odd) ?? DefaultWindow, highest = Math.Min(HighestOrder, points - 1);
+        Rule fitting = new($"a whole number from 1 to {highest}", x => x >= 1 && x <= highest && x % 1 == 0);
+        int order = (int?)options.Number("order", fitting) ?? Math.Min(DefaultOrder, highest);
+        settings = new(points, order, (int?)options.Number("memory", Rule.Count) ?? DefaultMemory, options.Flag("reset"));
+        return new Method(filter);
     }
 
-    public double Covariance(int i, int j) =>
-        Math.Min(i, j) >= model.States ? fit.Covariance(i - model.States, j - model.States) : i == j ? variances[i] : 0;
-
-    public void Step(Frame frame, int steadyFor, ICollection<Note> notes)
+    public override void Exchange(StateCodec codec)
     {
-        if (partition.Parameters.Length > 0)
-            Estimate(frame, notes);
-        FollowStates(frame, notes);
-    }
-
-    public void Exchange(StateCodec codec)
-    {
-        codec.Move(mean);
-        codec.Move(variances);
+        base.Exchange(codec);
         codec.Move(decisions);
         codec.Move(reported);
         codec.Move(ref changedFor);
+        codec.Move(ref hasEstimated);
         window.Exchange(codec);
         fit.Exchange(codec);
-        model.Exchange(codec);
     }
 
-    private void Estimate(Frame frame, ICollection<Note> notes)
+    /// <summary>The parameters as written may be far off, so a prediction from them sets no reading aside.</summary>
+    protected override double Uncertainty(int output) =>
+        hasEstimated == 0 && N > Model.States ? double.PositiveInfinity : base.Uncertainty(output);
+
+    /// <summary>A state is its reading.</summary>
+    protected override void Correct(Frame frame)
     {
+        foreach ((int i, int output) in window.OutputOfState.Index())
+        {
+            if (double.IsNaN(frame.Outputs[output]))
+                continue;
+            Detach(i);
+            (Estimate.Mean[i], Estimate[i, i]) = (frame.Outputs[output], Variances[output]);
+        }
+    }
+
+    protected override void Conclude(Frame frame, ICollection<Note> notes)
+    {
+        if (partition.Parameters.Length == 0)
+            return;
         double[] inForce = frame.Now.Gather(decisionFeeds);
         if (settings.Resets && !inForce.SequenceEqual(decisions))
             fit.Reset();
         inForce.CopyTo(decisions, 0);
+        void Fail(string why) => notes.Add(new(frame.Sample, Note.Failure, $"the parameters stand still: {why}"));
         if (!window.Add(frame))
         {
             if (window.HasJustStarved)
-                notes.Add(new(frame.Sample, Note.Failure, $"the parameters stand still: 'ldm' needs {settings.Window} samples close together at which every state is read."));
-            return;
+                Fail($"'ldm' needs {settings.Window} samples close together at which every state is read.");
         }
-        if (!fit.Take())
+        else if (!fit.Take(Mean[Model.States..]))
         {
-            notes.Add(new(frame.Sample, Note.Failure, "the slopes of the readings could not be used: the model has no value at the smoothed readings."));
-            return;
+            Fail("the model has no value at the smoothed readings.");
         }
-        fit.Parameters.CopyTo(mean, model.States);
+        else
+        {
+            Adopt();
+            ReportUndetermined(frame, notes);
+        }
+    }
+
+    private void Adopt()
+    {
+        int first = Model.States;
+        hasEstimated = 1;
+        fit.Parameters.CopyTo(Estimate.Mean, first);
+        for (int i = first; i < N; i++)
+        {
+            for (int j = 0; j < N; j++)
+                Estimate[i, j] = Estimate[j, i] = j < first ? 0 : fit.Covariance(i - first, j - first);
+        }
+    }
+
+    private void Detach(int i)
+    {
+        for (int j = 0; j < N; j++)
+            Estimate[i, j] = Estimate[j, i] = 0;
+    }
+
+    private void ReportUndetermined(Frame frame, ICollection<Note> notes)
+    {
         changedFor = fit.Undetermined.SequenceEqual(reported) ? 0 : changedFor + 1;
         if (changedFor < Patience)
             return;
         fit.Undetermined.CopyTo(reported, 0);
         changedFor = 0;
         string names = string.Join(", ", partition.Parameters.Where((_, p) => reported[p] == 1).Select(partition.Model.NameOf));
-        notes.Add(new(frame.Sample, Note.Unseen, names == "" ? "the measurements determine every parameter again." : $"the measurements do not determine {names}."));
-    }
-
-    /// <summary>A state is its reading. The model carries it over the samples that have none.</summary>
-    private void FollowStates(Frame frame, ICollection<Note> notes)
-    {
-        if (!window.IsComplete(frame) && model.Predict(frame, mean) is { } failure)
-            notes.Add(new(frame.Sample, Note.Failure, $"the states could not be carried on to the next reading: {failure}"));
-        foreach ((int i, int output) in window.OutputOfState.Index())
-        {
-            double reading = frame.Outputs[output];
-            (mean[i], variances[i]) = double.IsNaN(reading)
-                ? (mean[i], variances[i] + drift[i])
-                : (reading, Math.Pow(Partition.Deviation(partition.Outputs[output], reading), 2));
-        }
+        string text = names == "" ? "the measurements determine every parameter again." : $"the measurements do not determine {names}.";
+        notes.Add(new(frame.Sample, Note.Unseen, text));
     }
 
     private sealed record Settings(int Window, int Order, int Memory, bool Resets);

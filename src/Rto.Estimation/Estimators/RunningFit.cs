@@ -36,8 +36,6 @@ internal sealed class RunningFit : ILeastSquaresProblem, IStateful
         (this.lower, this.upper, this.startingVariances) = (lower, upper, startingVariances);
         (weights, earlier, Undetermined) = (new double[window.Rows], new double[size * (size + 1)], new int[size]);
         (covariance, settled) = (new double[size * size], new double[size * size]);
-        for (int i = 0; i < size; i++)
-            covariance[(i * size) + i] = startingVariances[i];
     }
 
     /// <summary>θ̂.</summary>
@@ -53,20 +51,21 @@ internal sealed class RunningFit : ILeastSquaresProblem, IStateful
     /// <summary>The weight that the earlier windows keep.</summary>
     private double Kept => count < memory ? Math.Min(count, 1) : 1 - (1.0 / memory);
 
+    /// <summary>As of the last <see cref="Take"/>, like <see cref="Undetermined"/>. Neither is part of the saved state.</summary>
     public double Covariance(int i, int j) => covariance[(i * size) + j];
 
     /// <summary>The estimate stands until the next window, which starts a new mean.</summary>
     public void Reset() => count = 0;
 
-    /// <summary>Takes the window as it is now. False, with nothing changed, if the model has no value there.</summary>
-    public bool Take()
+    /// <summary>Takes the window as it is now, searching from a guess. False, with nothing changed, if the model has no value there.</summary>
+    public bool Take(ReadOnlySpan<double> guess)
     {
         (double[] residuals, double[] jacobian) = (new double[Residuals], new double[Residuals * size]);
-        if (!window.Evaluate(Parameters, residuals, jacobian))
+        if (!window.Evaluate(guess, residuals, jacobian))
             return false;
         foreach ((int j, double[] effects) in window.Noise().Index())
             weights[j] = Dot(effects, effects) is > 0 and var variance ? 1 / Math.Sqrt(variance) : 0;
-        FitResult fit = BoundedLeastSquares.Solve(this, Parameters, lower, upper, Effort, CancellationToken.None);
+        FitResult fit = BoundedLeastSquares.Solve(this, guess, lower, upper, Effort, CancellationToken.None);
         if (!double.IsFinite(fit.SumOfSquares) || !Evaluate(fit.Parameters, residuals, jacobian))
             return false;
         FollowNoise(jacobian.AsSpan(size * size));
@@ -100,7 +99,6 @@ internal sealed class RunningFit : ILeastSquaresProblem, IStateful
     public void Exchange(StateCodec codec)
     {
         codec.Move(Parameters);
-        codec.Move(covariance);
         codec.Move(earlier);
         codec.Move(settled);
         codec.MoveRows(pulls, size);
