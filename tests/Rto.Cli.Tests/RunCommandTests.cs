@@ -60,6 +60,16 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Without_a_journal_a_run_gives_the_same_results_and_leaves_only_its_report()
+    {
+        string[] site = ["site", "--set", "N=2", "--set", "plant.duration=60", "--json"];
+        Ended stored = await place.Run(["run", .. site]), bare = await place.Run(["run", .. site, "--journal", "none", "--out", "bare"]);
+        Assert.True(JsonNode.DeepEquals(stored.Json["runs"], bare.Json["runs"]));
+        Assert.Equal(["report.html"], Directory.GetFiles(place["bare"]).Select(Path.GetFileName));
+        (await place.Run("compare", "site", "--journal", "none")).Failed(2, "only 'rto run' in one process");
+    }
+
+    [Fact]
     public async Task A_plant_that_diverges_exits_3_and_leaves_a_report()
     {
         string study = place.Write("runaway.yaml", """

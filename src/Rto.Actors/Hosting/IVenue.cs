@@ -26,7 +26,7 @@ internal sealed class LocalVenue(ActorSystem system, JobCatalog catalog, ActorHo
 
     public TimeSpan Interval => TimeSpan.FromMilliseconds(20);
 
-    public static async Task<LocalVenue> Start(JournalStore store, JobCatalog catalog)
+    public static async Task<LocalVenue> Start(JournalStore? store, JobCatalog catalog)
     {
         ActorHost host = await ActorHost.Start(store, _ => { });
         return new(host.System, catalog, host);

@@ -23,10 +23,12 @@ internal sealed class RunFolder(string path, JournalStore store, string job) : I
     /// <summary>True for a comparison or a sweep.</summary>
     public bool IsBatch => store.First(job) is BatchStarted;
 
-    public string ReportFile => Path.Combine(path, "report.html");
+    public string ReportFile => ReportIn(path);
 
     /// <summary>Null unless this process may write the job.</summary>
     public IClaim? Claim { get; private set; }
+
+    public static string ReportIn(string folder) => Path.Combine(folder, "report.html");
 
     /// <summary>The first of <c>runs/NAME-1</c>, <c>runs/NAME-2</c> and so on that does not exist.</summary>
     public static string Unused(string name)

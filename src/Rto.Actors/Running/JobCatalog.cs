@@ -6,7 +6,7 @@ using Rto.Actors.Wire;
 namespace Rto.Actors.Running;
 
 /// <summary>The jobs and batches that this process works on. One that it has not seen is read from the journal, so a node needs no files.</summary>
-internal sealed class JobCatalog(JournalStore journal)
+internal sealed class JobCatalog(JournalStore? journal)
 {
     /// <summary>Each stays only while one of its actors, or whoever added it, holds it.</summary>
     private readonly Dictionary<string, WeakReference<object>> known = [];
@@ -20,7 +20,7 @@ internal sealed class JobCatalog(JournalStore journal)
     public Job? Find(string name) => Find<Job>(name);
 
     /// <summary>May read the journal and compile the study, so it is not for a mailbox's thread.</summary>
-    public Job Get(string name) => Get<Job, JobStarted>(name, started => new(name, Job.StudyOf(started.Order), started.Order, journal));
+    public Job Get(string name) => Get<Job, JobStarted>(name, started => new(name, Job.StudyOf(started.Order), started.Order, journal!));
 
     /// <summary>May read the journal, so it is not for a mailbox's thread.</summary>
     public Batch GetBatch(string name) => Get<Batch, BatchStarted>(name, started => new(started));
@@ -33,9 +33,9 @@ internal sealed class JobCatalog(JournalStore journal)
             return found;
         lock (loading)
         {
-            return Find<T>(name) ?? (journal.First(name) is TFirst first
+            return Find<T>(name) ?? (journal?.First(name) is TFirst first
                 ? Add(name, load(first))
-                : throw new FaultException($"a node's journal, {journal.Name}, does not hold the run {name}. All nodes and the command must use the same journal.", FaultKind.BadInput));
+                : throw new FaultException($"a node's journal, {journal?.Name}, does not hold the run {name}. All nodes and the command must use the same journal.", FaultKind.BadInput));
         }
     }
 

@@ -18,9 +18,14 @@ internal sealed record Outcome(Func<JsonObject> AsJson, Action PrintText, Action
             BatchHistory batch = new(folder.Store, folder.Job);
             return new(() => BatchResults.AsJson(batch), () => BatchResults.Print(batch), writer => ComparisonReport.Write(batch, writer), target => [ComparisonTables.Export(batch, target)]);
         }
-        History history = new(folder.Store, folder.Job);
-        return new(() => RunResults.AsJson(history), () => RunResults.Print(history), writer => Report.Write(history, writer), target => Reports.Export.Write(history, target));
+        return Of(new History(folder.Store, folder.Job));
     }
+
+    public static Outcome Of(History history) => new(
+        () => RunResults.AsJson(history),
+        () => RunResults.Print(history),
+        writer => Report.Write(history, writer),
+        target => Reports.Export.Write(history, target));
 
     public void Print(bool json)
     {

@@ -33,7 +33,7 @@ internal sealed class RunSettings : ReadingSettings
     [CommandOption("--nodes <N>"), Description(VenueSettings.NodesHelp)]
     public int? Nodes { get; init; }
 
-    [CommandOption("--journal <CONNECTION>"), Description(FolderSettings.JournalHelp)]
+    [CommandOption("--journal <CONNECTION>"), Description(FolderSettings.JournalHelp + " With 'none', nothing is stored but the report.")]
     public string? Journal { get; init; }
 
     [CommandOption("--cluster <NODES>"), Description(NetworkSettings.ClusterHelp)]
