@@ -3,6 +3,7 @@ using Rto.Coordinator.Loop;
 using Rto.Coordinator.Strategies;
 using Rto.Equations;
 using Rto.Estimation;
+using Rto.Numerics.Optimization;
 using Rto.Units;
 using Rto.Units.Documents;
 
@@ -72,10 +73,16 @@ internal sealed class EstimatedGradients : IStrategy
         Response? estimated = modifiers.Uncorrected(now);
         model.Values.Scatter(parameters, knowledge.StartingValues.Gather(parameters));
         if (estimated is not null && modifiers.Uncorrected(now) is { } own)
+        {
             modifiers.Update(now, new Response(estimated.Values - own.Values, estimated.Slopes - own.Slopes));
-        else
-            log.Notes.Add(new(sample, Note.Failure, "the modifiers stay as they were: at these decisions the model has no steady state with the estimates, or none as written."));
-        stepper.Apply(modifiers.Optimize(now), operation, isAdvice, sample, log);
+            if (modifiers.Optimize(now) is { Result.Status: not NlpStatus.Stalled } move)
+            {
+                stepper.Apply(move, operation, isAdvice, sample, log);
+                return;
+            }
+        }
+        // Set-points may be out of the reach of either model. The optimum at the estimates needs no steady state at the decisions in force.
+        operation.Optimize(sample, stepper.Settings.Filter, log, cancel);
     }
 
     public void Exchange(StateCodec codec)

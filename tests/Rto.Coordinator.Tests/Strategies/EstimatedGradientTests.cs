@@ -55,6 +55,18 @@ public sealed class EstimatedGradientTests
         Assert.Equal(0.2, optimum.Constraints[0].ShadowPrice, 0.005);
     }
 
+    /// <summary>At rest u = k tanh x, which the model cannot meet for u ≥ 1. The profit u − x / 2 is best at u = k √(1 − 1 / 2k).</summary>
+    [Fact]
+    public void ItGoesOnWhereTheModelAsWrittenHasNoSteadyState()
+    {
+        LocalRun run = LocalRun.Of(
+            Slow.Replace("k * x", "k * tanh(x)").Replace("s.x - s.u^2", "s.u - s.x / 2"), "plant.set.s.k=3", "s.u=1.5", "plant.start=given",
+            "strategies.x.tolerance=0");
+
+        Assert.Equal(3 * Math.Sqrt(5.0 / 6), run.Optimizations[^1].Decisions[0], 0.005);
+        Assert.Empty(run.Notes);
+    }
+
     [Fact]
     public void ItOptimizesOnceTheEstimatesAgreeAndElseEachPeriod()
     {
