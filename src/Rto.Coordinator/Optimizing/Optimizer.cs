@@ -106,12 +106,12 @@ internal sealed class Optimizer : IStateful
         result.Point.X.CopyTo(last.X, 0);
         result.Point.Multipliers.CopyTo(last.Multipliers, 0);
         result.Point.BoundMultipliers.CopyTo(last.BoundMultipliers, 0);
-        Binding[] bindings =
-        [
-            .. Economics.Constraints.Select((c, k) => c.IsEquality
-                ? new(true, last.Multipliers[program.Equations + k])
-                : Bind(program.ExcessMax[program.Equations + k] - result.Constraints[program.Equations + k], last.Multipliers[program.Equations + k], c.Tolerance)),
-        ];
+        var bindings = new Binding[Economics.Constraints.Length];
+        for (int k = 0, row = program.Equations; k < bindings.Length; k++, row++)
+        {
+            bindings[k] = Economics.Constraints[k].IsEquality ? new(true, last.Multipliers[row])
+                : Bind(program.ExcessMax[row] - result.Constraints[row], last.Multipliers[row], Economics.Constraints[k].Tolerance);
+        }
         foreach ((int k, double excess) in model.SoftSlacks.Length > 0 ? model.Excess.Evaluate(Values).Index() : [])
             bindings[k] = bindings[k] with { Violation = Economics.Constraints[k].IsSoft ? Economics.Constraints[k].Violation(excess) : 0 };
         double objective = model.SoftSlacks.Length > 0 ? model.ObjectiveAt(Values) : Economics.Maximize ? -result.Objective : result.Objective;
@@ -119,11 +119,16 @@ internal sealed class Optimizer : IStateful
     }
 
     /// <summary>The bounds that bind at the last optimum, named as <c>column.Qv.max</c>.</summary>
-    public IEnumerable<(string Name, double ShadowPrice)> ActiveBounds() =>
-        from k in Enumerable.Range(0, program.Variables.Length)
-        let binding = BoundOf(k)
-        where binding.IsActive
-        select (explanation.NameOf(new(k, true, last.BoundMultipliers[k] > 0 ? 1 : -1)), binding.ShadowPrice);
+    public List<(string Name, double ShadowPrice)> ActiveBounds()
+    {
+        List<(string, double)> active = [];
+        for (int k = 0; k < program.Variables.Length; k++)
+        {
+            if (BoundOf(k) is { IsActive: true } binding)
+                active.Add((explanation.NameOf(new(k, true, last.BoundMultipliers[k] > 0 ? 1 : -1)), binding.ShadowPrice));
+        }
+        return active;
+    }
 
     public void Exchange(StateCodec codec)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Rto.Numerics.Optimization;
 
 /// <summary>
@@ -94,19 +96,19 @@ internal sealed class Barrier(ScaledProgram program)
     public void MoveMultipliers(Iterate from, PrimalDual step, Iterate to)
     {
         ReadOnlySpan<Bound> bounds = program.Bounds;
-        double length = 1;
-        double reach = Reach;
+        var (z, change) = (from.Z, step.Z);
+        double length = 1, reach = Reach, weight = Weight;
         for (int b = 0; b < bounds.Length; b++)
         {
-            double z = from.Z[b];
-            step.Z[b] = (Weight - z * bounds[b].Side * step.V[bounds[b].Index]) / bounds[b].Gap(from.V) - z;
-            if (-step.Z[b] * length > reach * z)
-                length = -reach * z / step.Z[b];
+            ref readonly Bound bound = ref bounds[b];
+            double dz = change[b] = (weight - z[b] * bound.Side * step.V[bound.Index]) / bound.Gap(from.V) - z[b];
+            if (-dz * length > reach * z[b])
+                length = -reach * z[b] / dz;
         }
         for (int b = 0; b < bounds.Length; b++)
         {
-            double central = Weight / bounds[b].Gap(to.V);
-            to.Z[b] = Math.Clamp(from.Z[b] + length * step.Z[b], central / OffCentre, central * OffCentre);
+            double moved = z[b] + length * change[b], gap = bounds[b].Gap(to.V), product = moved * gap;
+            to.Z[b] = product * OffCentre < weight ? weight / gap / OffCentre : product > weight * OffCentre ? weight / gap * OffCentre : moved;
         }
     }
 
@@ -118,5 +120,6 @@ internal sealed class Barrier(ScaledProgram program)
             point.Z[b] = Weight / bounds[b].Gap(point.V);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Derivative(in Bound bound, double[] v) => bound.Side * Weight * ((bound.IsOnlyBound ? Damping : 0) - 1 / bound.Gap(v));
 }

@@ -58,8 +58,9 @@ internal sealed class ElasticProgram : INonlinearProgram
         inner.Upper.CopyTo(upper);
         inner.ConstraintLower.CopyTo(rowLower);
         inner.ConstraintUpper.CopyTo(rowUpper);
-        foreach ((int k, Slack slack) in slacks.Index())
+        for (int k = 0; k < slacks.Length; k++)
         {
+            Slack slack = slacks[k];
             (double[] ofVariables, double[] ofRows) = slack.Side > 0 ? (upper, rowUpper) : (lower, rowLower);
             double none = slack.Side * double.PositiveInfinity;
             if (slack.IsBound)

@@ -68,8 +68,7 @@ internal sealed class FilterLineSearch(ScaledProgram program, Barrier barrier, K
         // Where neither θ nor φ can show a gain above rounding, Newton's step is the better judge.
         double meritSize = Math.Max(1, Math.Abs(merit));
         bool isBelowNoise = isFeasible && Math.Abs(slope) <= 1e-12 * meritSize + Math.Abs(Vectors.Dot(point.Y, point.Residual));
-        double shortest = Math.Min(ShortestLength(), longest);
-        for (double length = longest; length >= shortest && length > 0; length /= 2)
+        for (double length = longest; (length == longest || length >= ShortestLength()) && length > 0; length /= 2)
         {
             if (!TryPoint(point, step, length))
                 continue;
@@ -143,7 +142,7 @@ internal sealed class FilterLineSearch(ScaledProgram program, Barrier barrier, K
         for (int i = 0; i < trial.Y.Length; i++)
             trial.Y[i] = point.Y[i] + length * step.Y[i];
         barrier.MoveMultipliers(point, step, trial);
-        point.CopyFrom(trial);
+        point.Take(trial);
         Length = length;
 
         // Old entries can hem in a good path; a few resets cannot cause a cycle.

@@ -189,7 +189,7 @@ internal sealed class InteriorPoint : INlpSolver
     private bool FindStep()
     {
         scaled.Hessian(point, 1, kkt.Hessian);
-        scaled.LagrangianGradient(point, 1, gradient);
+        optimality.LagrangianGradient.CopyTo(gradient);
         barrier.AddGradient(point.V, gradient);
         barrier.Curvature(point, kkt.Diagonal);
         return kkt.FactorAndSolve(point, 0, 1e-8 * Math.Sqrt(Math.Sqrt(barrier.Weight)), gradient, point.Residual, step);
@@ -232,6 +232,6 @@ internal sealed class InteriorPoint : INlpSolver
     {
         if (status == NlpStatus.Optimal)
             optimality.ClearInactiveMultipliers(point);
-        return NlpResult.Of(program, status, scaled.ToProgramUnits(point), budget.Used);
+        return scaled.Result(point, status, budget.Used);
     }
 }

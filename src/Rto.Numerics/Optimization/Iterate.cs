@@ -4,13 +4,13 @@ namespace Rto.Numerics.Optimization;
 internal class PrimalDual(int size, int rows)
 {
     /// <summary>v = [x; s], the variables and a slack for each constraint.</summary>
-    public double[] V { get; } = new double[size];
+    public double[] V { get; protected set; } = new double[size];
 
     /// <summary>The multipliers of c(x) − s = 0.</summary>
-    public double[] Y { get; } = new double[rows];
+    public double[] Y { get; protected set; } = new double[rows];
 
     /// <summary>The multipliers of the finite bounds, in the order of <see cref="ScaledProgram.Bounds"/>.</summary>
-    public double[] Z { get; } = new double[2 * size];
+    public double[] Z { get; protected set; } = new double[2 * size];
 }
 
 /// <summary>A primal-dual point with the program's scaled values there.</summary>
@@ -19,24 +19,25 @@ internal sealed class Iterate(int variables, int rows, int jacobianEntries) : Pr
     public double Objective { get; set; }
 
     /// <summary>r = c(x) − s, less <see cref="ScaledProgram.Offset"/>.</summary>
-    public double[] Residual { get; } = new double[rows];
+    public double[] Residual { get; private set; } = new double[rows];
 
     /// <summary>θ = ‖r‖₁.</summary>
     public double Violation { get; set; }
 
     /// <summary>∂f/∂v, which is zero for the slacks.</summary>
-    public double[] Gradient { get; } = new double[variables + rows];
+    public double[] Gradient { get; private set; } = new double[variables + rows];
 
-    public double[] Jacobian { get; } = new double[jacobianEntries];
+    public double[] Jacobian { get; private set; } = new double[jacobianEntries];
 
-    public void CopyFrom(Iterate other)
+    /// <summary>Becomes the other point, which is left with this one's arrays to write over.</summary>
+    public void Take(Iterate other)
     {
-        other.V.CopyTo(V, 0);
-        other.Y.CopyTo(Y, 0);
-        other.Z.CopyTo(Z, 0);
-        other.Residual.CopyTo(Residual, 0);
-        other.Gradient.CopyTo(Gradient, 0);
-        other.Jacobian.CopyTo(Jacobian, 0);
+        (V, other.V) = (other.V, V);
+        (Y, other.Y) = (other.Y, Y);
+        (Z, other.Z) = (other.Z, Z);
+        (Residual, other.Residual) = (other.Residual, Residual);
+        (Gradient, other.Gradient) = (other.Gradient, Gradient);
+        (Jacobian, other.Jacobian) = (other.Jacobian, Jacobian);
         (Objective, Violation) = (other.Objective, other.Violation);
     }
 }

@@ -161,37 +161,37 @@ internal sealed class KktSystem
         return error <= UsableError;
     }
 
-    /// <summary>Fills the defect b − K x, and returns its largest size relative to the terms of its own row.</summary>
+    /// <summary>Fills the defect b − K x, and returns its largest size relative to the terms of its own row, or else a bound on it that is good enough.</summary>
     private double BackwardError()
     {
         double solutionSize = Vectors.Largest(solution);
         if (!double.IsFinite(solutionSize))
             return double.NaN;
-        for (int j = 0; j < defect.Length; j++)
+        var (entries, x, left, sizes) = (values, solution, defect, termSize);
+        for (int j = 0; j < x.Length; j++)
         {
-            double term = values[j] * solution[j];
-            defect[j] = rightSide[j] - term;
-            termSize[j] = Math.Abs(rightSide[j]) + Math.Abs(term);
+            double term = entries[j] * x[j];
+            (left[j], sizes[j]) = (rightSide[j] - term, Math.Abs(rightSide[j]) + Math.Abs(term));
         }
         var (rowOf, columnOf) = (pattern.RowOf, pattern.ColumnOf);
-        for (int k = defect.Length; k < values.Length; k++)
+        for (int k = x.Length; k < entries.Length; k++)
         {
-            var (i, j) = (rowOf[k], columnOf[k]);
-            double term = values[k] * solution[j];
-            defect[i] -= term;
-            termSize[i] += Math.Abs(term);
+            var (i, j, entry) = (rowOf[k], columnOf[k], entries[k]);
+            double term = entry * x[j];
+            left[i] -= term;
+            sizes[i] += Math.Abs(term);
             if (i == j)
                 continue;
-            term = values[k] * solution[i];
-            defect[j] -= term;
-            termSize[j] += Math.Abs(term);
+            term = entry * x[i];
+            left[j] -= term;
+            sizes[j] += Math.Abs(term);
         }
 
         // A row whose terms all vanish is judged against the solution as a whole.
         double floor = 1e-4 * solutionSize + 1e-300;
-        double error = 0;
-        for (int j = 0; j < defect.Length; j++)
-            error = Math.Max(error, Math.Abs(defect[j]) / (termSize[j] + floor));
+        double error = 0.5 * RefinedError;
+        for (int j = 0; j < left.Length; j++)
+            Vectors.Raise(ref error, Math.Abs(left[j]), sizes[j] + floor);
         return error;
     }
 }

@@ -49,7 +49,12 @@ internal sealed record NlpResult(
     public static NlpResult Of(INonlinearProgram program, NlpStatus status, NlpPoint final, int iterations)
     {
         double[] constraints = new double[program.ConstraintLower.Length];
-        double objective = program.Evaluate(final.X, constraints);
+        return Of(program, status, final, iterations, program.Evaluate(final.X, constraints), constraints);
+    }
+
+    /// <summary>For a caller that has f and c at the point.</summary>
+    public static NlpResult Of(INonlinearProgram program, NlpStatus status, NlpPoint final, int iterations, double objective, double[] constraints)
+    {
         double violation = Math.Max(
             Excess(constraints, program.ConstraintLower, program.ConstraintUpper), Excess(final.X, program.Lower, program.Upper));
         return new NlpResult(status, final, objective, constraints, violation, iterations);
@@ -60,7 +65,7 @@ internal sealed record NlpResult(
         double largest = 0;
         for (int k = 0; k < values.Length; k++)
         {
-            if (double.IsFinite(lower[k]) || double.IsFinite(upper[k]))
+            if (!(values[k] > lower[k] && values[k] < upper[k]) && (double.IsFinite(lower[k]) || double.IsFinite(upper[k])))
                 largest = Math.Max(largest, Math.Max(lower[k] - values[k], values[k] - upper[k]));
         }
         return largest;

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using static Rto.Numerics.Optimization.Vectors;
+
 namespace Rto.Numerics.Optimization;
 
 /// <summary>
@@ -9,6 +12,7 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
     /// <summary>The share of a sum's terms that is put down to rounding.</summary>
     private const double Rounding = 1e-14;
 
+    private readonly double[] gradient = new double[program.Size];
     private readonly double[] stationarity = new double[program.Size];
     private readonly double[] termSize = new double[program.Size];
     private readonly double[] noise = new double[program.Size];
@@ -24,6 +28,9 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
     /// <summary>The μ at which the summed barrier gap is well within what the objective is allowed.</summary>
     public double FinalWeight { get; private set; }
 
+    /// <summary>∂/∂v of f + yᵀ(c − s) at the point last measured.</summary>
+    public ReadOnlySpan<double> LagrangianGradient => gradient;
+
     /// <param name="point">The point to judge.</param>
     /// <param name="hessian">The Lagrangian's Hessian there or nearby. It tells how much rounding in x moves the gradient.</param>
     public void Measure(Iterate point, ReadOnlySpan<double> hessian)
@@ -32,29 +39,33 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
         SumStationarity(point, hessian);
 
         double objectiveUnit = Math.Min(1, Math.Max(program.Scaling.Objective, Math.Abs(point.Objective)));
-        double dualError = 0;
-        equationError = 0;
-        for (int j = 0; j < stationarity.Length; j++)
+        var (v, variableUnit) = (point.V, program.Scaling.Variable);
+        double dualError = 0, worstEquation = 0;
+        for (int j = 0; j < v.Length; j++)
         {
-            double excess = Math.Abs(stationarity[j]) - noise[j];
+            double excess = Math.Abs(stationarity[j]) - noise[j], terms = termSize[j];
             if (excess <= 0)
                 continue;
-            double ownUnit = j < program.Variables ? Math.Min(1 / program.Scaling.Variable[j], program.Upper[j] - program.Lower[j]) : 1;
-            double unit = Math.Max(Math.Abs(point.V[j]), ownUnit);
-            dualError = Math.Max(dualError, excess / (termSize[j] + objectiveUnit / unit));
-            equationError = Math.Max(equationError, excess / Math.Max(1, 0.01 * termSize[j]));
+            Raise(ref worstEquation, excess, Larger(1, 0.01 * terms));
+            if (excess <= dualError * terms)
+                continue;
+            double ownUnit = j < variableUnit.Length ? Smaller(1 / variableUnit[j], program.Upper[j] - program.Lower[j]) : 1;
+            Raise(ref dualError, excess, terms + objectiveUnit / Larger(Math.Abs(v[j]), ownUnit));
         }
 
         // To first order, f − f* = Σ g z − yᵀ r.
+        var (y, z, residual, offset) = (point.Y, point.Z, point.Residual, program.Offset);
         double shortfall = 0;
-        for (int i = 0; i < rowSize.Length; i++)
+        for (int i = 0; i < y.Length; i++)
         {
-            shortfall += Math.Abs(point.Y[i]) * Math.Max(0, Math.Abs(point.Residual[i] + program.Offset[i]) - Rounding * rowSize[i]);
-            equationError = Math.Max(equationError, Math.Abs(point.Residual[i]) - Rounding * rowSize[i]);
+            double rounding = Rounding * rowSize[i];
+            shortfall += Math.Abs(y[i]) * Larger(0, Math.Abs(residual[i] + offset[i]) - rounding);
+            worstEquation = Larger(Math.Abs(residual[i]) - rounding, worstEquation);
         }
+        equationError = worstEquation;
         ReadOnlySpan<Bound> bounds = program.Bounds;
         for (int b = 0; b < bounds.Length; b++)
-            shortfall += point.Z[b] * Math.Max(0, bounds[b].Gap(point.V) - Resolution(bounds[b]));
+            shortfall += z[b] * Larger(0, bounds[b].Gap(v) - Resolution(bounds[b]));
         double allowed = 0.1 * tolerance * Math.Max(Math.Abs(point.Objective), objectiveUnit);
 
         // The summed gap alone would leave a small problem's multipliers with few digits.
@@ -66,22 +77,19 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
     /// <summary>The largest residual, without relaxation, over what its constraint is allowed.</summary>
     public double MeasureFeasibility(Iterate point)
     {
-        var (rowOf, columnOf) = (program.JacobianPattern.RowOf, program.JacobianPattern.ColumnOf);
-        for (int i = 0; i < rowSize.Length; i++)
-            rowSize[i] = Math.Abs(point.V[program.Variables + i]);
-        for (int k = 0; k < rowOf.Length; k++)
-            rowSize[rowOf[k]] += Math.Abs(point.Jacobian[k] * point.V[columnOf[k]]);
+        var (rowOf, columnOf, slopes) = (program.JacobianPattern.RowOf, program.JacobianPattern.ColumnOf, point.Jacobian);
+        var (v, sizes, n) = (point.V, rowSize, program.Variables);
+        for (int i = 0; i < sizes.Length; i++)
+            sizes[i] = Math.Abs(v[n + i]);
+        for (int k = 0; k < slopes.Length; k++)
+            sizes[rowOf[k]] += Math.Abs(slopes[k] * v[columnOf[k]]);
+        var (residual, offset, factor) = (point.Residual, program.Offset, program.Scaling.Row);
         double worst = 0;
-        for (int i = 0; i < rowSize.Length; i++)
+        for (int i = 0; i < sizes.Length; i++)
         {
-            double residual = Math.Abs(point.Residual[i] + program.Offset[i]);
-            if (residual == 0)
-                continue;
-
             // The allowance for rounding is capped, or iterates could meet any constraint by running away.
-            double unit = Math.Min(1, Math.Max(rowSize[i], program.Scaling.Row[i]));
-            double allowed = 0.1 * tolerance * unit + Math.Min(1e-6, Rounding * rowSize[i]);
-            worst = Math.Max(worst, residual / allowed);
+            double unit = Smaller(1, Larger(sizes[i], factor[i]));
+            Raise(ref worst, Math.Abs(residual[i] + offset[i]), 0.1 * tolerance * unit + Smaller(1e-6, Rounding * sizes[i]));
         }
         return worst;
     }
@@ -122,29 +130,32 @@ internal sealed class Optimality(ScaledProgram program, double tolerance)
     private static bool IsInactive(double multiplier, double gap) => Math.Abs(multiplier) < 1e-3 * gap;
 
     /// <summary>The least gap that floating point can hold beside a bound.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Resolution(in Bound bound) => 1e-15 * Math.Abs(bound.Value);
 
     private void SumStationarity(Iterate point, ReadOnlySpan<double> hessian)
     {
-        program.LagrangianGradient(point, 1, stationarity);
-        for (int j = 0; j < termSize.Length; j++)
-            termSize[j] = Math.Abs(point.Gradient[j]);
-        var (rowOf, columnOf) = (program.JacobianPattern.RowOf, program.JacobianPattern.ColumnOf);
-        for (int k = 0; k < rowOf.Length; k++)
-            termSize[columnOf[k]] += Math.Abs(point.Jacobian[k] * point.Y[rowOf[k]]);
+        var (v, y, sums, sizes) = (point.V, point.Y, stationarity, termSize);
+        program.LagrangianGradient(point, 1, gradient);
+        for (int j = 0; j < sizes.Length; j++)
+            (sums[j], sizes[j], noise[j]) = (gradient[j], Math.Abs(point.Gradient[j]), 0);
+        var (rowOf, columnOf, slopes) = (program.JacobianPattern.RowOf, program.JacobianPattern.ColumnOf, point.Jacobian);
+        for (int k = 0; k < slopes.Length; k++)
+            sizes[columnOf[k]] += Math.Abs(slopes[k] * y[rowOf[k]]);
         ReadOnlySpan<Bound> bounds = program.Bounds;
         for (int b = 0; b < bounds.Length; b++)
         {
-            stationarity[bounds[b].Index] -= bounds[b].Side * point.Z[b];
-            termSize[bounds[b].Index] += point.Z[b];
+            (int j, double z) = (bounds[b].Index, point.Z[b]);
+            sums[j] -= bounds[b].Side * z;
+            sizes[j] += z;
         }
 
-        Array.Clear(noise);
-        (rowOf, columnOf) = (program.HessianPattern.RowOf, program.HessianPattern.ColumnOf);
+        (rowOf, columnOf, sums) = (program.HessianPattern.RowOf, program.HessianPattern.ColumnOf, noise);
         for (int k = 0; k < hessian.Length; k++)
         {
-            noise[rowOf[k]] += Rounding * Math.Abs(hessian[k] * point.V[columnOf[k]]);
-            noise[columnOf[k]] += Rounding * Math.Abs(hessian[k] * point.V[rowOf[k]]);
+            var (i, j) = (rowOf[k], columnOf[k]);
+            sums[i] += Rounding * Math.Abs(hessian[k] * v[j]);
+            sums[j] += Rounding * Math.Abs(hessian[k] * v[i]);
         }
     }
 }

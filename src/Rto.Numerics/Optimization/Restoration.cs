@@ -98,7 +98,7 @@ internal sealed class Restoration(ScaledProgram program, KktSystem kkt, Optimali
                 continue;
             barrier.MoveMultipliers(point, step, trial);
             point.Y.CopyTo(trial.Y, 0);
-            point.CopyFrom(trial);
+            point.Take(trial);
             damping = Math.Clamp(halvings == 0 ? damping / 10 : damping * 4, 1e-14, 1e6);
             return change < 0;
         }
@@ -120,7 +120,7 @@ internal sealed class Restoration(ScaledProgram program, KktSystem kkt, Optimali
             return false;
         point.Y.CopyTo(trial.Y, 0);
         barrier.CentreMultipliers(trial);
-        point.CopyFrom(trial);
+        point.Take(trial);
         damping = 1e-2;
         return true;
     }

@@ -1,10 +1,13 @@
+using System.Runtime.CompilerServices;
 using Rto.Numerics.Sparse;
+using static Rto.Numerics.Optimization.Vectors;
 
 namespace Rto.Numerics.Optimization;
 
 /// <summary>One finite bound on a component of v. Its side is +1 for a lower bound and −1 for an upper one.</summary>
 internal readonly record struct Bound(int Index, bool IsOnlyBound, double Side, double Value)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Gap(double[] v) => Side * (v[Index] - Value);
 }
 
@@ -26,6 +29,10 @@ internal sealed class ScaledProgram
     private readonly double[] inward;
     private readonly Bound[] bounds;
     private int boundCount;
+
+    // What is known at x. A start is looked at several times, and often without moving.
+    private double objective;
+    private bool hasValues, hasSlopes;
 
     public ScaledProgram(INonlinearProgram program)
     {
@@ -69,6 +76,7 @@ internal sealed class ScaledProgram
     /// <summary>The finite bounds of the components that are not fixed.</summary>
     public ReadOnlySpan<Bound> Bounds => bounds.AsSpan(0, boundCount);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsFixed(int index) => Lower[index] == Upper[index];
 
     public Iterate NewIterate() => new(Variables, Rows, JacobianPattern.Count);
@@ -81,8 +89,8 @@ internal sealed class ScaledProgram
         ReadOnlySpan<double> lower = program.Lower, upper = program.Upper;
         for (int j = 0; j < Variables; j++)
             x[j] = Math.Clamp(double.IsFinite(start[j]) ? start[j] : 0, lower[j], upper[j]);
-        program.Evaluate(x, constraints);
-        program.Derivatives(x, gradient, jacobian);
+        hasValues = hasSlopes = false;
+        RequireSlopes();
         Scaling.ChooseVariableUnits(x, boundMultipliers, gradient, jacobian);
         for (int j = 0; j < Variables; j++)
         {
@@ -97,8 +105,8 @@ internal sealed class ScaledProgram
     public bool ScaleFunctions(Iterate point)
     {
         Unscale(point.V);
-        double objective = program.Evaluate(x, constraints);
-        program.Derivatives(x, gradient, jacobian);
+        RequireValues();
+        RequireSlopes();
         Scaling.ChooseFunctionUnits(objective, constraints, gradient, jacobian);
         ReadOnlySpan<double> lower = program.ConstraintLower, upper = program.ConstraintUpper;
         for (int i = 0; i < Rows; i++)
@@ -127,19 +135,19 @@ internal sealed class ScaledProgram
     public bool Evaluate(Iterate point)
     {
         Unscale(point.V);
-        point.Objective = Scaling.Objective * program.Evaluate(x, constraints);
+        RequireValues();
+        point.Objective = Scaling.Objective * objective;
         return UpdateResidual(point);
     }
 
     /// <summary>Recomputes the residual of the point last evaluated, after a move of its slacks alone.</summary>
     public bool UpdateResidual(Iterate point)
     {
+        var (residual, factor, values, offset) = (point.Residual, Scaling.Row, constraints, Offset);
+        ReadOnlySpan<double> slack = point.V.AsSpan(Variables);
         double violation = 0;
-        for (int i = 0; i < Rows; i++)
-        {
-            point.Residual[i] = Times(Scaling.Row[i], constraints[i]) - point.V[Variables + i] - Offset[i];
-            violation += Math.Abs(point.Residual[i]);
-        }
+        for (int i = 0; i < residual.Length; i++)
+            violation += Math.Abs(residual[i] = Times(factor[i], values[i]) - slack[i] - offset[i]);
         point.Violation = violation;
         return double.IsFinite(violation) && double.IsFinite(point.Objective);
     }
@@ -151,28 +159,30 @@ internal sealed class ScaledProgram
     /// </summary>
     public void Relax(Iterate point, double amount)
     {
-        for (int j = 0; j < Size; j++)
+        var (lower, upper, v, push) = (Lower, Upper, point.V, inward);
+        for (int j = 0; j < push.Length; j++)
         {
-            double range = Upper[j] - Lower[j];
-            inward[j] = range == 0 ? 0
-                : double.IsFinite(range) ? amount * (Upper[j] + Lower[j] - 2 * point.V[j]) / Math.Max(1, range)
-                : double.IsFinite(Lower[j]) ? amount
-                : double.IsFinite(Upper[j]) ? -amount
+            double range = upper[j] - lower[j];
+            push[j] = range == 0 ? 0
+                : range < double.PositiveInfinity ? amount * (upper[j] + lower[j] - 2 * v[j]) / Larger(1, range)
+                : lower[j] > double.NegativeInfinity ? amount
+                : upper[j] < double.PositiveInfinity ? -amount
                 : 0;
         }
-        for (int i = 0; i < Rows; i++)
+        var (residual, offset) = (point.Residual, Offset);
+        for (int i = 0; i < residual.Length; i++)
         {
-            point.Residual[i] += Offset[i];
-            Offset[i] = -inward[Variables + i];
+            residual[i] += offset[i];
+            offset[i] = -push[Variables + i];
         }
 
         // Slopes are capped, or that of a square root near zero would keep the offset from vanishing with ε.
-        var (rowOf, columnOf) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf);
-        for (int k = 0; k < rowOf.Length; k++)
-            Offset[rowOf[k]] += Math.Clamp(point.Jacobian[k], -100, 100) * inward[columnOf[k]];
+        var (rowOf, columnOf, slopes) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf, point.Jacobian);
+        for (int k = 0; k < slopes.Length; k++)
+            offset[rowOf[k]] += (Math.Abs(slopes[k]) > 100 ? Math.CopySign(100, slopes[k]) : slopes[k]) * push[columnOf[k]];
         double violation = 0;
-        for (int i = 0; i < Rows; i++)
-            violation += Math.Abs(point.Residual[i] -= Offset[i]);
+        for (int i = 0; i < residual.Length; i++)
+            violation += Math.Abs(residual[i] -= offset[i]);
         point.Violation = violation;
     }
 
@@ -180,7 +190,7 @@ internal sealed class ScaledProgram
     public bool Differentiate(Iterate point)
     {
         Unscale(point.V);
-        program.Derivatives(x, gradient, jacobian);
+        RequireSlopes();
         return StoreDerivatives(point);
     }
 
@@ -191,10 +201,10 @@ internal sealed class ScaledProgram
         for (int i = 0; i < Rows; i++)
             multipliers[i] = point.Y[i] * Scaling.Row[i];
         program.Hessian(x, objectiveFactor * Scaling.Objective, multipliers, values);
-        var (rowOf, columnOf) = (HessianPattern.RowOf, HessianPattern.ColumnOf);
+        var (rowOf, columnOf, unit) = (HessianPattern.RowOf, HessianPattern.ColumnOf, freeUnit);
         for (int k = 0; k < values.Length; k++)
         {
-            double value = values[k] * freeUnit[rowOf[k]] * freeUnit[columnOf[k]];
+            double value = values[k] * unit[rowOf[k]] * unit[columnOf[k]];
             values[k] = double.IsFinite(value) ? value : 0;
         }
     }
@@ -226,8 +236,8 @@ internal sealed class ScaledProgram
         return true;
     }
 
-    /// <summary>The point in the program's own units.</summary>
-    public NlpPoint ToProgramUnits(Iterate point)
+    /// <summary>The point in the program's own units, as a solve's result.</summary>
+    public NlpResult Result(Iterate point, NlpStatus status, int iterations)
     {
         double[] y = new double[Rows];
         double[] z = new double[Variables];
@@ -241,16 +251,19 @@ internal sealed class ScaledProgram
         {
             // A fixed variable's multiplier is whatever makes the Lagrangian stationary.
             program.LagrangianGradient(x, y, gradient, jacobian);
+            hasSlopes = false;
             for (int j = 0; j < Variables; j++)
             {
                 if (IsFixed(j))
                     z[j] = -gradient[j];
             }
         }
-        return new NlpPoint([.. x], y, z);
+        RequireValues();
+        return NlpResult.Of(program, status, new([.. x], y, z), iterations, objective, [.. constraints]);
     }
 
     /// <summary>A product in which a zero factor also silences NaN and infinity.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Times(double factor, double value) => factor == 0 ? 0 : factor * value;
 
     /// <summary>A range of a few rounding errors has no interior to work in, and counts as fixed.</summary>
@@ -259,18 +272,41 @@ internal sealed class ScaledProgram
 
     private void Unscale(double[] v)
     {
-        double[] unit = Scaling.Variable;
-        for (int j = 0; j < x.Length; j++)
-            x[j] = v[j] * unit[j];
+        var (unit, own) = (Scaling.Variable, x);
+        bool isSame = true;
+        for (int j = 0; j < own.Length; j++)
+        {
+            double value = v[j] * unit[j];
+            isSame &= value == own[j];
+            own[j] = value;
+        }
+        if (!isSame)
+            hasValues = hasSlopes = false;
+    }
+
+    private void RequireValues()
+    {
+        if (!hasValues)
+            objective = program.Evaluate(x, constraints);
+        hasValues = true;
+    }
+
+    private void RequireSlopes()
+    {
+        if (!hasSlopes)
+            program.Derivatives(x, gradient, jacobian);
+        hasSlopes = true;
     }
 
     private bool StoreDerivatives(Iterate point)
     {
-        var (rowOf, columnOf, rowFactor) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf, Scaling.Row);
-        for (int j = 0; j < Variables; j++)
-            point.Gradient[j] = Times(Scaling.Objective * freeUnit[j], gradient[j]);
-        for (int k = 0; k < jacobian.Length; k++)
-            point.Jacobian[k] = Times(rowFactor[rowOf[k]] * freeUnit[columnOf[k]], jacobian[k]);
-        return Vectors.AreFinite(point.Gradient) && Vectors.AreFinite(point.Jacobian);
+        var (rowOf, columnOf, rowFactor, unit) = (JacobianPattern.RowOf, JacobianPattern.ColumnOf, Scaling.Row, freeUnit);
+        var (from, to, objectiveFactor) = (gradient, point.Gradient, Scaling.Objective);
+        for (int j = 0; j < from.Length; j++)
+            to[j] = Times(objectiveFactor * unit[j], from[j]);
+        (from, to) = (jacobian, point.Jacobian);
+        for (int k = 0; k < from.Length; k++)
+            to[k] = Times(rowFactor[rowOf[k]] * unit[columnOf[k]], from[k]);
+        return AreFinite(point.Gradient.AsSpan(0, Variables)) && AreFinite(point.Jacobian);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Rto.Numerics.Sparse;
 
 namespace Rto.Numerics.Optimization;
@@ -34,8 +35,9 @@ internal sealed class Scaling(INonlinearProgram program)
         ReadOnlySpan<double> rowLower = program.ConstraintLower, rowUpper = program.ConstraintUpper;
         for (int i = 0; i < rowSize.Length; i++)
             rowSize[i] = NearestBound(rowLower[i], rowUpper[i]);
+        var (rowOf, columnOf) = (pattern.RowOf, pattern.ColumnOf);
         for (int k = 0; k < jacobian.Length; k++)
-            Raise(ref rowSize[pattern.RowOf[k]], jacobian[k] * x[pattern.ColumnOf[k]]);
+            Raise(ref rowSize[rowOf[k]], jacobian[k] * x[columnOf[k]]);
         double objectiveSize = 0;
         for (int j = 0; j < x.Length; j++)
             Raise(ref objectiveSize, gradient[j] * x[j]);
@@ -46,7 +48,7 @@ internal sealed class Scaling(INonlinearProgram program)
             Lessen(ref Variable[j], objectiveSize / gradient[j]);
         }
         for (int k = 0; k < jacobian.Length; k++)
-            Lessen(ref Variable[pattern.ColumnOf[k]], rowSize[pattern.RowOf[k]] / jacobian[k]);
+            Lessen(ref Variable[columnOf[k]], rowSize[rowOf[k]] / jacobian[k]);
         for (int j = 0; j < x.Length; j++)
         {
             // What an earlier solution left between a variable and an active bound at zero says nothing about its unit.
@@ -96,18 +98,21 @@ internal sealed class Scaling(INonlinearProgram program)
             : 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double NearestBound(double lower, double upper)
     {
-        double nearest = Math.Min(Math.Abs(lower), Math.Abs(upper));
+        double nearest = Vectors.Smaller(Math.Abs(lower), Math.Abs(upper));
         return double.IsFinite(nearest) ? nearest : 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Raise(ref double largest, double value)
     {
         if (Math.Abs(value) > largest && double.IsFinite(value))
             largest = Math.Abs(value);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Lessen(ref double least, double value)
     {
         if (Math.Abs(value) < least && value != 0)
@@ -115,5 +120,8 @@ internal sealed class Scaling(INonlinearProgram program)
     }
 
     /// <summary>The power of two within a factor 1.5 of a positive value.</summary>
-    private static double PowerOfTwo(double value) => Math.ScaleB(1, Math.ILogB(1.5 * value));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double PowerOfTwo(double value) => 1.5 * value is var scaled && double.IsNormal(scaled)
+        ? BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(scaled) & 0x7FF0_0000_0000_0000)
+        : Math.ScaleB(1, Math.ILogB(scaled));
 }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using static Rto.Numerics.Optimization.Vectors;
+
 namespace Rto.Numerics.Optimization;
 
 /// <summary>Scales the program at a caller's start, and makes of it a point strictly inside the bounds, with multipliers and μ.</summary>
@@ -94,27 +97,31 @@ internal sealed class StartingPoint(ScaledProgram program, Barrier barrier, KktS
         for (int b = 0; b < bounds.Length; b++)
             gradient[bounds[b].Index] -= bounds[b].Side * point.Z[b];
         Array.Fill(kkt.Diagonal, 1);
-        if (kkt.FactorAndSolve(point, 1e-10, 1e-8, gradient, noResidual, step) && Vectors.Largest(step.Y) <= 1e3)
+        if (kkt.FactorAndSolve(point, 1e-10, 1e-8, gradient, noResidual, step) && Largest(step.Y) <= 1e3)
             step.Y.CopyTo(point.Y, 0);
         kkt.Reset();
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Margin(double bound, double range, double push) =>
+        Larger(push * Smaller(Larger(1, Math.Abs(bound)), range), 1e-15 * Math.Abs(bound));
 
     private static double FiniteOrZero(double value) => double.IsFinite(value) ? value : 0;
 
     /// <summary>Raises g z to μ on every bound: by the gap where the bound is active, by the multiplier where it is not.</summary>
     private void Centre(Iterate point)
     {
-        double weight = barrier.Weight;
+        double weight = barrier.Weight, root = Math.Sqrt(weight);
         ReadOnlySpan<Bound> bounds = program.Bounds;
         for (int b = 0; b < bounds.Length; b++)
         {
             int j = bounds[b].Index;
-            double gap = Math.Min(weight / Math.Max(point.Z[b], Math.Sqrt(weight)), 0.25 * (program.Upper[j] - program.Lower[j]));
+            double gap = Smaller(weight / Larger(point.Z[b], root), 0.25 * (program.Upper[j] - program.Lower[j]));
             if (bounds[b].Gap(point.V) < gap)
                 point.V[j] = bounds[b].Value + bounds[b].Side * gap;
         }
         for (int b = 0; b < bounds.Length; b++)
-            point.Z[b] = Math.Max(point.Z[b], weight / bounds[b].Gap(point.V));
+            point.Z[b] = Larger(point.Z[b], weight / bounds[b].Gap(point.V));
     }
 
     private double PushedInside(int index, double value, double push)
@@ -123,11 +130,9 @@ internal sealed class StartingPoint(ScaledProgram program, Barrier barrier, KktS
         if (lower == upper)
             return lower;
         if (double.IsFinite(lower))
-            value = Math.Max(value, lower + Margin(lower));
+            value = Larger(lower + Margin(lower, upper - lower, push), value);
         if (double.IsFinite(upper))
-            value = Math.Min(value, upper - Margin(upper));
+            value = Smaller(upper - Margin(upper, upper - lower, push), value);
         return value;
-
-        double Margin(double bound) => Math.Max(push * Math.Min(Math.Max(1, Math.Abs(bound)), upper - lower), 1e-15 * Math.Abs(bound));
     }
 }

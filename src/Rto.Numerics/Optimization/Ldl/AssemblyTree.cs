@@ -5,6 +5,9 @@ using Rto.Numerics.Sparse;
 
 namespace Rto.Numerics.Optimization.Ldl;
 
+/// <summary>An index into the caller's values, and that value's place in its front if no row is delayed.</summary>
+internal readonly record struct FrontEntry(int Value, int Row, int Column);
+
 /// <summary>
 /// All that a multifrontal factorization knows from the pattern alone: a fill-reducing order, cut into fronts, children
 /// before parents. A front owns a run of consecutive positions in that order; its border is the later ones that they touch.
@@ -20,14 +23,15 @@ internal sealed class AssemblyTree
     {
         int size = pattern.Rows;
         int[] order = MinimumDegreeOrder(pattern);
-        Order = [.. Postorder(Parents(pattern, Inverse(order))).Select(k => order[k])];
-        int[] position = Inverse(Order);
-        int[] parent = Parents(pattern, position);
+        int[] unsortedParent = Parents(pattern, Inverse(order)), postorder = Postorder(unsortedParent), renamed = Inverse(postorder);
+        Order = Array.ConvertAll(postorder, k => order[k]);
+        int[] parent = Array.ConvertAll(postorder, k => unsortedParent[k] < 0 ? -1 : renamed[unsortedParent[k]]);
 
-        (EntryStart, Entry) = Group(size, pattern.Count, e => Math.Min(position[pattern.RowOf[e]], position[pattern.ColumnOf[e]]));
-        EntryRow = [.. Entry.Select(e => Math.Max(position[pattern.RowOf[e]], position[pattern.ColumnOf[e]]))];
+        var (rowOf, columnOf) = LowerTriangle(pattern, Inverse(Order));
+        (EntryStart, int[] entries) = Group(size, columnOf);
+        int[] entryRows = Array.ConvertAll(entries, e => rowOf[e]);
 
-        var (belowStart, below) = FactorColumns(parent);
+        var (belowStart, below) = FactorColumns(parent, entryRows);
         FrontStart = CutIntoFronts(parent, belowStart);
         int[] frontOf = new int[size];
         for (int front = 0; front < Fronts; front++)
@@ -35,13 +39,19 @@ internal sealed class AssemblyTree
 
         Parent = new int[Fronts];
         BorderStart = new int[Fronts + 1];
+        Entries = new FrontEntry[entries.Length];
         List<int> border = [];
+        int[] place = new int[size];
         for (int front = 0; front < Fronts; front++)
         {
-            int last = FrontStart[front + 1] - 1;
+            int first = FrontStart[front], last = FrontStart[front + 1] - 1;
             Parent[front] = parent[last] < 0 ? -1 : frontOf[parent[last]];
             border.AddRange(below.AsSpan(belowStart[last]..belowStart[last + 1]));
             BorderStart[front + 1] = border.Count;
+            for (int k = belowStart[last]; k < belowStart[last + 1]; k++)
+                place[below[k]] = last + 1 - first + k - belowStart[last];
+            for (int k = EntryStart[first]; k < EntryStart[last + 1]; k++)
+                Entries[k] = new(entries[k], entryRows[k] <= last ? entryRows[k] - first : place[entryRows[k]], columnOf[entries[k]] - first);
         }
         Border = [.. border];
     }
@@ -60,21 +70,32 @@ internal sealed class AssemblyTree
 
     public int[] Border { get; }
 
-    /// <summary>Where each column of the reordered lower triangle starts in <see cref="Entry"/> and <see cref="EntryRow"/>.</summary>
+    /// <summary>Where each column of the reordered lower triangle starts in <see cref="Entries"/>.</summary>
     public int[] EntryStart { get; }
 
-    /// <summary>Indices into the caller's values.</summary>
-    public int[] Entry { get; }
+    public FrontEntry[] Entries { get; }
 
-    public int[] EntryRow { get; }
+    /// <summary>Each entry's place once the rows have these positions.</summary>
+    private static (int[] RowOf, int[] ColumnOf) LowerTriangle(SparsePattern pattern, int[] position)
+    {
+        int[] rowOf = new int[pattern.Count], columnOf = new int[pattern.Count];
+        for (int e = 0; e < rowOf.Length; e++)
+        {
+            var (i, j) = (position[pattern.RowOf[e]], position[pattern.ColumnOf[e]]);
+            (rowOf[e], columnOf[e]) = i > j ? (i, j) : (j, i);
+        }
+        return (rowOf, columnOf);
+    }
 
     private static int[] MinimumDegreeOrder(SparsePattern pattern)
     {
         int size = pattern.Rows;
+        int[] given = [.. Enumerable.Range(0, size)];
         if (size <= SmallFront)
-            return [.. Enumerable.Range(0, size)];
+            return given;
 
-        var (start, entries) = Group(size, pattern.Count, e => Math.Min(pattern.RowOf[e], pattern.ColumnOf[e]));
+        var (rowOf, columnOf) = LowerTriangle(pattern, given);
+        var (start, entries) = Group(size, columnOf);
         int[] columnStart = new int[size + 1];
         List<int> rows = new(pattern.Count + size);
         int[] seenIn = new int[size];
@@ -84,7 +105,7 @@ internal sealed class AssemblyTree
             seenIn[column] = column + 1;
             for (int k = start[column]; k < start[column + 1]; k++)
             {
-                int row = Math.Max(pattern.RowOf[entries[k]], pattern.ColumnOf[entries[k]]);
+                int row = rowOf[entries[k]];
                 if (seenIn[row] != column + 1)
                     rows.Add(row);
                 seenIn[row] = column + 1;
@@ -98,7 +119,8 @@ internal sealed class AssemblyTree
     private static int[] Parents(SparsePattern pattern, int[] position)
     {
         int size = pattern.Rows;
-        var (start, entries) = Group(size, pattern.Count, e => Math.Max(position[pattern.RowOf[e]], position[pattern.ColumnOf[e]]));
+        var (rowOf, columnOf) = LowerTriangle(pattern, position);
+        var (start, entries) = Group(size, rowOf);
         int[] parent = new int[size];
         int[] shortcut = new int[size];
         for (int row = 0; row < size; row++)
@@ -106,7 +128,7 @@ internal sealed class AssemblyTree
             parent[row] = shortcut[row] = -1;
             for (int k = start[row]; k < start[row + 1]; k++)
             {
-                int node = Math.Min(position[pattern.RowOf[entries[k]]], position[pattern.ColumnOf[entries[k]]]);
+                int node = columnOf[entries[k]];
                 while (node >= 0 && node < row)
                 {
                     int above = shortcut[node];
@@ -150,17 +172,17 @@ internal sealed class AssemblyTree
     }
 
     /// <summary>The rows below the diagonal in each column of L: the matrix's own, and those of the column's children.</summary>
-    private (int[] Start, int[] Rows) FactorColumns(int[] parent)
+    private (int[] Start, int[] Rows) FactorColumns(int[] parent, int[] entryRows)
     {
         int size = parent.Length;
-        var (childStart, children) = Group(size + 1, size, node => parent[node] < 0 ? size : parent[node]);
+        var (childStart, children) = Group(size + 1, Array.ConvertAll(parent, above => above < 0 ? size : above));
         int[] start = new int[size + 1];
         int[] seenIn = new int[size];
         List<int> rows = [];
         for (int column = 0; column < size; column++)
         {
             for (int k = EntryStart[column]; k < EntryStart[column + 1]; k++)
-                Add(EntryRow[k], column);
+                Add(entryRows[k], column);
             foreach (int child in children.AsSpan(childStart[column]..childStart[column + 1]))
             {
                 for (int k = start[child]; k < start[child + 1]; k++)
@@ -210,18 +232,18 @@ internal sealed class AssemblyTree
         return position;
     }
 
-    /// <summary>A stable counting sort of the items 0 … count − 1.</summary>
-    private static (int[] Start, int[] Items) Group(int groups, int count, Func<int, int> groupOf)
+    /// <summary>A stable counting sort of the items 0, 1, 2 … by their groups.</summary>
+    private static (int[] Start, int[] Items) Group(int groups, int[] groupOf)
     {
         int[] start = new int[groups + 1];
-        for (int item = 0; item < count; item++)
-            start[groupOf(item) + 1]++;
+        foreach (int group in groupOf)
+            start[group + 1]++;
         for (int group = 0; group < groups; group++)
             start[group + 1] += start[group];
         int[] next = [.. start];
-        int[] items = new int[count];
-        for (int item = 0; item < count; item++)
-            items[next[groupOf(item)]++] = item;
+        int[] items = new int[groupOf.Length];
+        for (int item = 0; item < items.Length; item++)
+            items[next[groupOf[item]]++] = item;
         return (start, items);
     }
 }

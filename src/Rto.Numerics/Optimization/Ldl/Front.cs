@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Rto.Numerics.Optimization.Ldl;
 
@@ -21,6 +22,10 @@ internal sealed class Front(LdlFactors factors)
     private double[] secondColumn = [];
     private int size;
     private int summed;
+
+    /// <summary>All rows before this one are eliminated.</summary>
+    private int firstLeft;
+    private int summedLeft;
     private int positive;
     private int negative;
     private int zero;
@@ -33,7 +38,7 @@ internal sealed class Front(LdlFactors factors)
     /// <summary>Starts from zero. The caller fills the returned span with each row's position in the whole matrix.</summary>
     public Span<int> Reset(int rows, int fullySummed)
     {
-        (size, summed) = (rows, fullySummed);
+        (size, summed, firstLeft, summedLeft) = (rows, fullySummed, 0, fullySummed);
         if (labels.Length < rows)
         {
             int room = rows + rows / 2;
@@ -49,23 +54,42 @@ internal sealed class Front(LdlFactors factors)
         return labels.AsSpan(0, rows);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ref double At(int i, int j) => ref matrix[i >= j ? RowStart(i) + j : RowStart(j) + i];
+    /// <summary>Adds entries of the matrix, whose places count from the row <paramref name="first"/>.</summary>
+    public void Add(ReadOnlySpan<FrontEntry> places, int first, ReadOnlySpan<double> values)
+    {
+        double[] entries = matrix;
+        foreach (ref readonly FrontEntry place in places)
+            entries[RowStart(place.Row + first) + place.Column + first] += values[place.Value];
+    }
+
+    /// <summary>Adds a lower triangle, whose rows are the given ones here.</summary>
+    public void Add(ReadOnlySpan<int> rows, ReadOnlySpan<double> triangle)
+    {
+        double[] entries = matrix;
+        for (int i = 0, at = 0; i < rows.Length; i++)
+        {
+            int row = rows[i];
+            foreach (int column in rows[..(i + 1)])
+                entries[Place(row, column)] += triangle[at++];
+        }
+    }
 
     /// <summary>Takes every pivot that keeps |L| ≤ 1/threshold, and returns how many fully summed rows are left.</summary>
     public int Eliminate(double threshold)
     {
-        int left = eliminated.AsSpan(0, summed).Count(false);
-        for (int before = -1; left > 0 && left != before;)
+        for (int before = -1; summedLeft > 0 && summedLeft != before;)
         {
-            before = left;
-            for (int k = 0; k < summed; k++)
+            before = summedLeft;
+            for (int k = firstLeft; k < summed; k++)
             {
-                if (!eliminated[k])
-                    left -= TryPivot(k, threshold);
+                if (eliminated[k])
+                    continue;
+                while (eliminated[firstLeft])
+                    firstLeft++;
+                summedLeft -= TryPivot(k, threshold);
             }
         }
-        return left;
+        return summedLeft;
     }
 
     /// <summary>Counts the fully summed rows that are left as zero pivots.</summary>
@@ -82,18 +106,31 @@ internal sealed class Front(LdlFactors factors)
     public void AppendRest(List<int> restLabels, List<double> restValues)
     {
         int count = 0;
-        for (int i = 0; i < size; i++)
+        for (int i = firstLeft; i < size; i++)
         {
-            if (eliminated[i])
-                continue;
-            touched[count++] = i;
-            restLabels.Add(labels[i]);
-            for (int b = 0; b < count; b++)
-                restValues.Add(matrix[RowStart(i) + touched[b]]);
+            if (!eliminated[i])
+                touched[count++] = i;
+        }
+        int at = restValues.Count;
+        CollectionsMarshal.SetCount(restValues, at + RowStart(count));
+        Span<double> triangle = CollectionsMarshal.AsSpan(restValues);
+        for (int a = 0; a < count; a++)
+        {
+            restLabels.Add(labels[touched[a]]);
+            ReadOnlySpan<double> row = matrix.AsSpan(RowStart(touched[a]));
+            foreach (int column in touched.AsSpan(0, a + 1))
+                triangle[at++] = row[column];
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int RowStart(int row) => (int)((long)row * (row + 1) >> 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Place(int i, int j) => i >= j ? RowStart(i) + j : RowStart(j) + i;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double At(int i, int j) => ref matrix[Place(i, j)];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Subtract(double value, double update)
@@ -109,14 +146,14 @@ internal sealed class Front(LdlFactors factors)
         int partner = -1;
         double largest = 0;
         double largestSummed = 0;
-        double[] entries = matrix;
-        for (int i = 0, at = RowStart(k); i < size; at += i < k ? 1 : i + 1, i++)
+        var (entries, rows, column, end) = (matrix, touched, firstColumn, size);
+        for (int i = firstLeft, at = RowStart(k) + i; i < end; at += i < k ? 1 : i + 1, i++)
         {
             double value = entries[at];
             if (value == 0 || i == k)
                 continue;
-            touched[count] = i;
-            firstColumn[count++] = value;
+            rows[count] = i;
+            column[count++] = value;
             double magnitude = Math.Abs(value);
             if (magnitude > largest)
                 largest = magnitude;
@@ -148,7 +185,10 @@ internal sealed class Front(LdlFactors factors)
             double multiplier = column[a] * inverse;
             Span<double> row = matrix.AsSpan(RowStart(rows[a]));
             for (int b = 0; b <= a; b++)
-                row[rows[b]] = Subtract(row[rows[b]], multiplier * column[b]);
+            {
+                ref double entry = ref row[rows[b]];
+                entry = Subtract(entry, multiplier * column[b]);
+            }
             At(rows[a], k) = 0;
             factors.Add(labels[rows[a]], multiplier);
         }
@@ -162,19 +202,18 @@ internal sealed class Front(LdlFactors factors)
         int count = 0;
         double firstLargest = 0;
         double secondLargest = 0;
-        for (int i = 0; i < size; i++)
+        var (entries, rows, firsts, seconds, end) = (matrix, touched, firstColumn, secondColumn, size);
+        for (int i = firstLeft, at = RowStart(k) + i, beside = RowStart(partner) + i; i < end; at += i < k ? 1 : i + 1, beside += i < partner ? 1 : i + 1, i++)
         {
-            if (eliminated[i] || i == k || i == partner)
+            double first = entries[at], second = entries[beside];
+            if ((first == 0 && second == 0) || i == k || i == partner)
                 continue;
-            double first = At(i, k);
-            double second = At(i, partner);
-            if (first == 0 && second == 0)
-                continue;
-            touched[count] = i;
-            firstColumn[count] = first;
-            secondColumn[count++] = second;
-            firstLargest = Math.Max(firstLargest, Math.Abs(first));
-            secondLargest = Math.Max(secondLargest, Math.Abs(second));
+            (rows[count], firsts[count], seconds[count]) = (i, first, second);
+            count++;
+            if (Math.Abs(first) > firstLargest)
+                firstLargest = Math.Abs(first);
+            if (Math.Abs(second) > secondLargest)
+                secondLargest = Math.Abs(second);
         }
 
         // The pivot is [p q; q r]. Where its determinant is lost in cancellation, r is large and serves as a 1×1 pivot.
@@ -182,26 +221,29 @@ internal sealed class Front(LdlFactors factors)
         double q = At(k, partner);
         double r = At(partner, partner);
         double determinant = p * r - q * q;
-        double growth = Math.Max(
+        double growth = Vectors.Larger(
             Math.Abs(r) * firstLargest + Math.Abs(q) * secondLargest,
             Math.Abs(q) * firstLargest + Math.Abs(p) * secondLargest);
-        if (!(Math.Abs(determinant) > Math.Max(threshold * growth, 0.1 * q * q)))
+        if (!(Math.Abs(determinant) > Vectors.Larger(threshold * growth, 0.1 * q * q)))
             return false;
 
         (p, q, r) = (r / determinant, -q / determinant, p / determinant);
         for (int a = 0; a < count; a++)
         {
-            double first = p * firstColumn[a] + q * secondColumn[a];
-            double second = q * firstColumn[a] + r * secondColumn[a];
-            Span<double> row = matrix.AsSpan(RowStart(touched[a]));
+            double first = p * firsts[a] + q * seconds[a];
+            double second = q * firsts[a] + r * seconds[a];
+            int row = rows[a], start = RowStart(row);
             for (int b = 0; b <= a; b++)
-                row[touched[b]] = Subtract(Subtract(row[touched[b]], first * firstColumn[b]), second * secondColumn[b]);
-            At(touched[a], k) = At(touched[a], partner) = 0;
-            factors.Add(labels[touched[a]], first);
+            {
+                ref double entry = ref entries[start + rows[b]];
+                entry = Subtract(Subtract(entry, first * firsts[b]), second * seconds[b]);
+            }
+            entries[Place(row, k)] = entries[Place(row, partner)] = 0;
+            factors.Add(labels[row], first);
         }
         factors.EndColumn(labels[k], p, q);
         for (int a = 0; a < count; a++)
-            factors.Add(labels[touched[a]], q * firstColumn[a] + r * secondColumn[a]);
+            factors.Add(labels[rows[a]], q * firsts[a] + r * seconds[a]);
         factors.EndColumn(labels[partner], r);
         eliminated[k] = eliminated[partner] = true;
         CountSign(determinant < 0 ? 1 : p);
@@ -218,6 +260,7 @@ internal sealed class Front(LdlFactors factors)
         zero++;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CountSign(double eigenvalue)
     {
         if (eigenvalue > 0)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Rto.Numerics.Optimization.Ldl;
 
 /// <summary>How many eigenvalues of a symmetric matrix are positive, negative and zero.</summary>
@@ -17,15 +19,13 @@ internal sealed class LdlFactors(int size)
     public void Clear() => count = entries = 0;
 
     /// <summary>Adds an entry of L to the column that the next <see cref="EndColumn"/> closes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int row, double value)
     {
         if (value == 0)
             return;
         if (entries == rows.Length)
-        {
-            Array.Resize(ref rows, 2 * entries);
-            Array.Resize(ref values, 2 * entries);
-        }
+            Grow();
         rows[entries] = row;
         values[entries++] = value;
     }
@@ -33,39 +33,42 @@ internal sealed class LdlFactors(int size)
     /// <param name="pivot">The pivot's row.</param>
     /// <param name="inverse">The diagonal entry of D⁻¹.</param>
     /// <param name="coupling">In the first column of a 2×2 block, the off-diagonal entry of D⁻¹.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void EndColumn(int pivot, double inverse, double coupling = 0) => columns[count++] = new(pivot, entries, inverse, coupling);
 
     /// <summary>x ← L⁻ᵀ D⁻¹ L⁻¹ x.</summary>
     public void Solve(Span<double> x)
     {
-        int[] rowOf = rows;
-        double[] valueOf = values;
+        var (rowOf, valueOf, all) = (rows, values, columns);
         int k = 0;
-        foreach (ref readonly Column column in columns.AsSpan())
+        double earlier = 0;
+        for (int c = 0; c < all.Length; c++)
         {
+            ref readonly Column column = ref all[c];
             double known = x[column.Pivot];
-            for (; k < column.End; k++)
+            for (int end = column.End; k < end; k++)
                 x[rowOf[k]] -= valueOf[k] * known;
+            x[column.Pivot] = known * column.Inverse;
+            if (c > 0 && all[c - 1].Coupling is var coupling and not 0)
+            {
+                x[all[c - 1].Pivot] += known * coupling;
+                x[column.Pivot] += earlier * coupling;
+            }
+            earlier = known;
         }
-        for (int c = 0; c < columns.Length; c++)
-        {
-            ref readonly Column column = ref columns[c];
-            double first = x[column.Pivot];
-            x[column.Pivot] = first * column.Inverse;
-            if (column.Coupling == 0)
-                continue;
-            ref readonly Column partner = ref columns[++c];
-            double second = x[partner.Pivot];
-            x[column.Pivot] += second * column.Coupling;
-            x[partner.Pivot] = first * column.Coupling + second * partner.Inverse;
-        }
-        for (int c = columns.Length - 1; c >= 0; c--)
+        for (int c = all.Length - 1; c >= 0; c--)
         {
             double sum = 0;
-            for (int start = c == 0 ? 0 : columns[c - 1].End; k > start; k--)
+            for (int start = c == 0 ? 0 : all[c - 1].End; k > start; k--)
                 sum += valueOf[k - 1] * x[rowOf[k - 1]];
-            x[columns[c].Pivot] -= sum;
+            x[all[c].Pivot] -= sum;
         }
+    }
+
+    private void Grow()
+    {
+        Array.Resize(ref rows, 2 * entries);
+        Array.Resize(ref values, 2 * entries);
     }
 
     private readonly record struct Column(int Pivot, int End, double Inverse, double Coupling);

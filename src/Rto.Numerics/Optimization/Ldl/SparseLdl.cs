@@ -75,12 +75,12 @@ internal sealed class SparseLdl
     /// <summary>x ← A⁻¹ x. Components that belong to zero pivots come out as zero.</summary>
     public void Solve(Span<double> x)
     {
-        int[] order = tree.Order;
+        var (order, work) = (tree.Order, reordered);
         for (int k = 0; k < order.Length; k++)
-            reordered[k] = x[order[k]];
-        factors.Solve(reordered);
+            work[k] = x[order[k]];
+        factors.Solve(work);
         for (int k = 0; k < order.Length; k++)
-            x[order[k]] = reordered[k];
+            x[order[k]] = work[k];
     }
 
     private void Assemble(int node, ReadOnlySpan<double> values)
@@ -89,7 +89,7 @@ internal sealed class SparseLdl
         while (firstChild > 0 && waiting[firstChild - 1].Parent == node)
             firstChild--;
         ReadOnlySpan<Complement> children = CollectionsMarshal.AsSpan(waiting)[firstChild..];
-        ReadOnlySpan<int> childLabels = CollectionsMarshal.AsSpan(waitingLabels);
+        Span<int> childLabels = CollectionsMarshal.AsSpan(waitingLabels);
         ReadOnlySpan<double> childValues = CollectionsMarshal.AsSpan(waitingValues);
         ReadOnlySpan<int> border = tree.Border.AsSpan(tree.BorderStart[node]..tree.BorderStart[node + 1]);
         var (first, end) = (tree.FrontStart[node], tree.FrontStart[node + 1]);
@@ -104,30 +104,21 @@ internal sealed class SparseLdl
         }
         for (int column = first; column < end; column++)
             labels[count++] = column;
-        border.CopyTo(labels[count..]);
-        for (int i = 0; i < labels.Length; i++)
-            placeInFront[labels[i]] = i;
-
-        for (int column = first; column < end; column++)
-        {
-            int place = placeInFront[column];
-            for (int k = tree.EntryStart[column]; k < tree.EntryStart[column + 1]; k++)
-                front.At(placeInFront[tree.EntryRow[k]], place) += values[tree.Entry[k]];
-        }
-        foreach (Complement child in children)
-        {
-            ReadOnlySpan<int> rows = childLabels.Slice(child.LabelStart, child.Rows);
-            int at = child.ValueStart;
-            for (int i = 0; i < rows.Length; i++)
-            {
-                int place = placeInFront[rows[i]];
-                for (int j = 0; j <= i; j++)
-                    front.At(place, placeInFront[rows[j]]) += childValues[at++];
-            }
-        }
-
+        foreach (int row in border)
+            labels[count++] = row;
+        front.Add(tree.Entries.AsSpan(tree.EntryStart[first]..tree.EntryStart[end]), delayedInto[node], values);
         if (children.IsEmpty)
             return;
+
+        for (int i = 0; i < labels.Length; i++)
+            placeInFront[labels[i]] = i;
+        foreach (Complement child in children)
+        {
+            Span<int> rows = childLabels.Slice(child.LabelStart, child.Rows);
+            foreach (ref int row in rows)
+                row = placeInFront[row];
+            front.Add(rows, childValues[child.ValueStart..]);
+        }
         CollectionsMarshal.SetCount(waitingLabels, children[0].LabelStart);
         CollectionsMarshal.SetCount(waitingValues, children[0].ValueStart);
         CollectionsMarshal.SetCount(waiting, firstChild);
