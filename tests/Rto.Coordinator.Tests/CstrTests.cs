@@ -54,11 +54,12 @@ public sealed class CstrTests
     [InlineData(5, 1e-3, 68.8)]
     [InlineData(10, 5e-3, 125.2)]
     [InlineData(10, 1e-2, 172.3)]
-    public void WithNoiseLdmLosesNoMoreThanInTheThesis(int period, double noise, double published)
+    public void WithNoiseLdmLosesNoMoreThanInTheThesisAndRopaLessStill(int period, double noise, double published)
     {
         Study study = Study.Load("cstr", Sensors(noise), $"period={period}", "plant.duration=50 * period");
+        double Loss(string strategy) => Enumerable.Range(1, Seeds).Average(seed => LocalRun.Of(study, strategy, seed).Loss);
 
-        Assert.InRange(Enumerable.Range(1, Seeds).Average(seed => LocalRun.Of(study, "ldm", seed).Loss), 0, 1.2 * published);
+        Assert.InRange(Loss("ldm"), Loss("ropa"), 1.2 * published);
     }
 
     private static string Sensors(double noise) =>
