@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `rto data` against pandas.read_csv on the same generated file, in alternating pairs.
 
-Usage: read_csv.py PATH_TO_RTO [--rows N] [--tags N] [--pairs N]
+Usage: read_csv.py [--rows N] [--tags N] [--pairs N]
 Needs NumPy and pandas (Debian: python3-pandas). Both sides are whole processes that parse the times and
 sum up each tag, and their answers are compared. Linux only, for the memory figure.
 """
@@ -14,6 +14,8 @@ import sys
 import tempfile
 import time
 from typing import NamedTuple
+
+from timing import RTO, build
 
 PANDAS = """
 import json, sys, time, pandas
@@ -65,8 +67,8 @@ def require_same(ours, theirs):
         sys.exit("rto and pandas read different values")
 
 
-def compare(rto, path, pairs):
-    runs = [(measure([rto, "data", path, "--json"]), measure([sys.executable, "-c", PANDAS, path])) for _ in range(pairs)]
+def compare(path, pairs):
+    runs = [(measure([*RTO, "data", path, "--json"]), measure([sys.executable, "-c", PANDAS, path])) for _ in range(pairs)]
     require_same(runs[0][0].answer, runs[0][1].answer)
     for field in ("wall", "cpu", "megabytes"):
         ours, theirs = ([getattr(pair[side], field) for pair in runs] for side in (0, 1))
@@ -78,11 +80,11 @@ def compare(rto, path, pairs):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("rto")
     parser.add_argument("--rows", type=int, default=1_000_000)
     parser.add_argument("--tags", type=int, default=50)
     parser.add_argument("--pairs", type=int, default=3)
     args = parser.parse_args()
+    build()
     results = []
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "record.csv")
@@ -90,7 +92,7 @@ def main():
             # In a process of its own, since a child's peak memory starts from its parent's.
             subprocess.run([sys.executable, "-c", GENERATOR, path, str(rows), str(args.tags)], check=True)
             print(f"{rows} rows of {args.tags} tags, {os.path.getsize(path) / 1e6:.0f} MB, load {os.getloadavg()[0]:.1f}")
-            results.append(compare(args.rto, path, args.pairs))
+            results.append(compare(path, args.pairs))
     for field in ("wall", "cpu"):
         few, many = (statistics.median(getattr(run, field) for run in runs) for runs in results)
         print(f"ten times the rows, {field}: {many / few:.1f} times")
