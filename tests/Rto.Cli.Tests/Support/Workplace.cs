@@ -22,7 +22,8 @@ internal sealed class Workplace : IDisposable
 
     public static string Dotnet { get; } = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
 
-    public static string Tool { get; } = Path.Combine(AppContext.BaseDirectory, "rto.dll");
+    /// <summary>The command's own build of this configuration, which is precompiled where the copy beside the tests is not.</summary>
+    public static string Tool { get; } = Path.Combine(Repository, "artifacts", "bin", "Rto.Cli", new DirectoryInfo(AppContext.BaseDirectory).Name, "rto.dll");
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("rto tést ").FullName;
 
