@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
@@ -23,7 +22,7 @@ internal sealed class Integration : IMeasurement
             words[4..].Select((tolerance, k) => new Run(plant, parameters, words, Number(tolerance), $"{words[0]}/{k}.bin")).ToArray())];
 
         // Until the runtime has optimized the code and the equations are compiled.
-        for (long began = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(began).TotalSeconds < 1;)
+        for (TimeSpan began = Environment.CpuUsage.TotalTime; (Environment.CpuUsage.TotalTime - began).TotalSeconds < 1.5;)
             Array.ForEach(cases, runs => runs[0].Once());
         return new() { ["seconds"] = new JsonArray([.. cases.Select(runs => new JsonArray([.. runs.Select(run => (JsonNode)run.BestSeconds())]))]) };
     }
@@ -51,8 +50,8 @@ internal sealed class Integration : IMeasurement
         public double BestSeconds()
         {
             double best = double.PositiveInfinity;
-            for (long first = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(first).TotalSeconds < 0.01;)
-                best = Math.Min(best, Once());
+            for (double spent = 0, seconds; spent < 0.01; spent += seconds)
+                best = Math.Min(best, seconds = Once());
             File.WriteAllBytes(path, MemoryMarshal.AsBytes(outputs.AsSpan()));
             return best;
         }
@@ -62,7 +61,7 @@ internal sealed class Integration : IMeasurement
         {
             values.CopyTo(problem.Values, 0);
             StateCodec.Load(problem, state);
-            long began = Stopwatch.GetTimestamp();
+            TimeSpan began = Environment.CpuUsage.TotalTime;
             Span<double> rest = outputs;
             for (int from = 0; from < samples; from += every)
             {
@@ -76,7 +75,7 @@ internal sealed class Integration : IMeasurement
                 sensitivities.CopyTo(rest[states.Length..]);
                 rest = rest[(states.Length + sensitivities.Length)..];
             }
-            return Stopwatch.GetElapsedTime(began).TotalSeconds;
+            return (Environment.CpuUsage.TotalTime - began).TotalSeconds;
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Rto.Equations.Code;
 using Rto.Equations.Syntax;
 
@@ -46,27 +47,37 @@ public class ExpressionTests
     }
 
     [Fact]
-    public void CompiledCodeEqualsInterpretedCodeToTheBit()
+    public void CompiledCodeAndEachLaneEqualInterpretedCodeToTheBit()
     {
         Random random = new(2);
         Language language = new();
-        int[] outputs = [.. Enumerable.Range(0, 60).Select(_ => language.Lower(Language.RandomExpression(random, 3))), language.Lower("not x or y == z and x != 1")];
+        int[] outputs = [.. Enumerable.Range(0, 60).Select(_ => language.Lower(Language.RandomExpression(random, 3))), language.Lower("not x or y == z and x != 1"), language.Lower("min(x, y)"), language.Lower("max(x, z)"), language.Lower("x <= y"), language.Lower("7")];
         Tape tape = new(language.Graph, outputs);
-        TapeCompiler.Chunk[] chunks = TapeCompiler.Compile(tape.Steps.ToArray(), tape.Inputs.Length);
+        (Chunk<double>[] chunks, Chunk<Vector256<double>>[] laneChunks) = (new TapeCompiler<double>(tape).Chunks, new TapeCompiler<Vector256<double>>(tape).Chunks);
         Assert.True(chunks.Length > 1);
-        for (int trial = 0; trial < 100; trial++)
+        double[] special = [0, -0.0, 1, double.NaN, double.PositiveInfinity];
+        for (int trial = 0; trial < 60; trial++)
         {
-            double[] interpreted = new double[tape.Steps.Length];
+            double Draw() => random.Next(4) == 0 ? special[random.Next(special.Length)] : (6 * random.NextDouble()) - 3;
+            var lanes = new Vector256<double>[tape.Steps.Length];
             for (int i = 0; i < tape.Inputs.Length; i++)
-                interpreted[i] = trial % 10 == 0 ? 0 : (6 * random.NextDouble()) - 3;
-            double[] compiled = [.. interpreted];
+                lanes[i] = random.Next(3) == 0 ? Vector256.Create(Draw()) : Vector256.Create(Draw(), Draw(), Draw(), Draw());
+            Vector256<double>[] compiledLanes = [.. lanes];
+            tape.Run(lanes);
+            Array.ForEach(laneChunks, chunk => chunk(ref compiledLanes[0]));
+            for (int lane = 0; lane < 4; lane++)
+            {
+                double[] interpreted = [.. lanes.Select((group, k) => k < tape.Inputs.Length ? group[lane] : 0)], compiled = [.. interpreted];
+                tape.Run(interpreted);
+                Array.ForEach(chunks, chunk => chunk(ref compiled[0]));
 
-            tape.Run(interpreted);
-            foreach (TapeCompiler.Chunk chunk in chunks)
-                chunk(ref compiled[0]);
-
-            Assert.Equal(interpreted.Select(BitConverter.DoubleToInt64Bits), compiled.Select(BitConverter.DoubleToInt64Bits));
+                Assert.Equal(Bits(k => interpreted[k]), Bits(k => compiled[k]));
+                Assert.Equal(Bits(k => interpreted[k]), Bits(k => lanes[k][lane]));
+                Assert.Equal(Bits(k => interpreted[k]), Bits(k => compiledLanes[k][lane]));
+            }
         }
+
+        long[] Bits(Func<int, double> register) => [.. tape.Outputs.Select(register).Select(value => double.IsNaN(value) ? -1 : BitConverter.DoubleToInt64Bits(value))];
     }
 
     [Fact]

@@ -37,6 +37,11 @@ internal sealed class BlockDerivative
 
     public SparsePattern Pattern { get; }
 
+    public BlockFunction Function => function;
+
+    /// <summary>The blocks that have entries, each with its code for them.</summary>
+    public ReadOnlySpan<(Block Block, Tape Tape)> Parts => parts;
+
     /// <summary>Column k is the derivative with respect to slot <c>variables[k]</c>.</summary>
     public static BlockDerivative Jacobian(BlockFunction function, int[] variables) => new(function, variables, second: false);
 

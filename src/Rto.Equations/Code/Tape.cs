@@ -1,11 +1,13 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Rto.Equations.Graphs;
+using Rto.Numerics.Dense;
 
 namespace Rto.Equations.Code;
 
 /// <summary>
-/// Straight-line code for some nodes of a graph. Step k writes register k, and the inputs come first.
+/// Straight-line code for some nodes of a graph. Step k has register k, the inputs come first, and a run fills those of the outputs.
 /// It is interpreted until it has run often enough to repay compiling. Any number of threads may run it.
 /// </summary>
 internal sealed class Tape
@@ -16,8 +18,9 @@ internal sealed class Tape
     private static double[]? scratch;
 
     private readonly Node[] steps;
-    private TapeCompiler.Chunk[]? compiled;
-    private int runs;
+    private Chunk<double>[]? compiled;
+    private Chunk<Lanes>[]? compiledForLanes;
+    private int runs, runsOnLanes;
 
     public Tape(Graph graph, int[] outputs)
     {
@@ -52,15 +55,17 @@ internal sealed class Tape
     public void Run(Span<double> registers)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(registers.Length, steps.Length);
-        if (compiled is { } chunks)
-        {
-            foreach (TapeCompiler.Chunk chunk in chunks)
-                chunk(ref MemoryMarshal.GetReference(registers));
-            return;
-        }
-        if (Interlocked.Increment(ref runs) == RunsBeforeCompiling && RuntimeFeature.IsDynamicCodeCompiled)
-            compiled = TapeCompiler.Compile(steps, Inputs.Length);
-        Interpret(registers);
+        if (!RunCompiled(ref compiled, ref runs, registers))
+            Interpret(registers);
+    }
+
+    /// <summary>Runs at four points at once, with the same bits as at each alone.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(Span<Lanes> registers)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(registers.Length, steps.Length);
+        if (!RunCompiled(ref compiledForLanes, ref runsOnLanes, registers))
+            Interpret(registers);
     }
 
     /// <summary>Runs once, for callers outside a solver's loop.</summary>
@@ -71,6 +76,32 @@ internal sealed class Tape
             registers[i] = input(Inputs[i]);
         Run(registers);
         return Array.ConvertAll(Outputs, register => registers[register]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool RunCompiled<T>(ref Chunk<T>[]? code, ref int count, Span<T> registers)
+    {
+        if (code is { } chunks)
+        {
+            foreach (Chunk<T> chunk in chunks)
+                chunk(ref MemoryMarshal.GetReference(registers));
+            return true;
+        }
+        if (Interlocked.Increment(ref count) == RunsBeforeCompiling && RuntimeFeature.IsDynamicCodeCompiled)
+            code = new TapeCompiler<T>(this).Chunks;
+        return false;
+    }
+
+    [MethodImpl(LaneSpans.Hot)]
+    private void Interpret(Span<Lanes> registers)
+    {
+        for (int k = Inputs.Length; k < steps.Length; k++)
+        {
+            Node step = steps[k];
+            registers[k] = step.Op == Op.Constant
+                ? Vector256.Create(step.Value)
+                : LaneOperations.Apply(step.Op, registers[step.A], registers[step.B], registers[step.C]);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,55 +1,127 @@
 using System.Reflection;
 using System.Reflection.Emit;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Rto.Equations.Graphs;
 
 namespace Rto.Equations.Code;
 
-/// <summary>Turns a tape into machine code, by way of IL that addresses the registers without bounds checks.</summary>
-internal static class TapeCompiler
+internal delegate void Chunk<T>(ref T registers);
+
+/// <summary>
+/// Turns a tape into machine code for numbers or for lanes, by way of IL that addresses the registers without bounds checks.
+/// A result stays in a local, and is stored only if it is an output or a later chunk needs it.
+/// </summary>
+internal sealed class TapeCompiler<T>
 {
     /// <summary>The JIT stops optimizing a method of about a thousand steps, so a tape is cut well short of that.</summary>
     private const int StepsPerChunk = 200;
 
-    private static readonly MethodInfo Apply = typeof(Operations).GetMethod(nameof(Operations.Apply))!;
+    private readonly bool lanes = typeof(T) == typeof(Lanes);
+    private readonly Node[] steps;
+    private readonly int[] lastUse;
 
-    public delegate void Chunk(ref double registers);
-
-    public static Chunk[] Compile(Node[] steps, int first) =>
-        [.. Enumerable.Range(first, steps.Length - first).Chunk(StepsPerChunk).Select(chunk => Emit(steps, chunk))];
-
-    private static Chunk Emit(Node[] steps, int[] chunk)
+    public TapeCompiler(Tape tape)
     {
-        // The unused first argument makes a closed delegate, which is called without a shuffle of arguments.
-        DynamicMethod method = new("tape", null, [typeof(object), typeof(double).MakeByRefType()], typeof(TapeCompiler).Module, true);
-        ILGenerator il = method.GetILGenerator();
-        foreach (int register in chunk)
+        steps = tape.Steps.ToArray();
+        lastUse = new int[steps.Length];
+        for (int k = 0; k < steps.Length; k++)
         {
-            Node step = steps[register];
-            Address(il, register);
-            if (step.Op == Op.Constant)
-            {
-                il.Emit(OpCodes.Ldc_R8, step.Value);
-            }
-            else if (Instruction(step.Op) is { } instruction)
-            {
-                Operands(il, steps, step);
-                il.Emit(instruction);
-            }
-            else
-            {
-                il.Emit(OpCodes.Ldc_I4, (int)step.Op);
-                Operands(il, steps, step);
-                for (int unused = step.Op.Arity(); unused < 3; unused++)
-                    il.Emit(OpCodes.Ldc_R8, 0.0);
-                il.Emit(OpCodes.Call, Apply);
-            }
-            il.Emit(OpCodes.Stind_R8);
+            for (int i = 0; i < steps[k].Op.Arity(); i++)
+                lastUse[steps[k][i]] = k;
         }
-        il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Chunk>(null);
+        foreach (int output in tape.Outputs)
+            lastUse[output] = steps.Length;
+        Chunks = new Chunk<T>[(steps.Length - tape.Inputs.Length + StepsPerChunk - 1) / StepsPerChunk];
+        for (int k = 0, first = tape.Inputs.Length; k < Chunks.Length; k++, first += StepsPerChunk)
+            Chunks[k] = Emit(first, Math.Min(first + StepsPerChunk, steps.Length));
     }
 
-    private static OpCode? Instruction(Op op) => op switch
+    public Chunk<T>[] Chunks { get; }
+
+    private static void Address(ILGenerator il, int register)
+    {
+        il.Emit(OpCodes.Ldarg_1);
+        il.Emit(OpCodes.Ldc_I4, register * Unsafe.SizeOf<T>());
+        il.Emit(OpCodes.Add);
+    }
+
+    private Chunk<T> Emit(int first, int end)
+    {
+        // The unused first argument makes a closed delegate, which is called without a shuffle of arguments.
+        DynamicMethod method = new("tape", null, [typeof(object), typeof(T).MakeByRefType()], typeof(Tape).Module, true) { InitLocals = false };
+        ILGenerator il = method.GetILGenerator();
+        LocalBuilder?[] locals = new LocalBuilder?[end - first];
+        for (int register = first; register < end; register++)
+        {
+            if (steps[register].Op != Op.Constant)
+            {
+                Compute(il, steps[register], Load);
+                il.Emit(OpCodes.Stloc, locals[register - first] = il.DeclareLocal(typeof(T)));
+            }
+            if (lastUse[register] >= (steps[register].Op == Op.Constant ? steps.Length : end))
+            {
+                Address(il, register);
+                Load(register);
+                il.Emit(OpCodes.Stobj, typeof(T));
+            }
+        }
+        il.Emit(OpCodes.Ret);
+        return method.CreateDelegate<Chunk<T>>(null);
+
+        void Load(int register)
+        {
+            if (register >= 0 && steps[register].Op != Op.Constant)
+            {
+                if (register >= first)
+                {
+                    il.Emit(OpCodes.Ldloc, locals[register - first]!);
+                    return;
+                }
+                Address(il, register);
+                il.Emit(OpCodes.Ldobj, typeof(T));
+                return;
+            }
+            il.Emit(OpCodes.Ldc_R8, register < 0 ? 0 : steps[register].Value);
+            if (lanes)
+                il.Emit(OpCodes.Call, Methods.Spread);
+        }
+    }
+
+    /// <summary>Leaves a step's value on the stack. <paramref name="load"/> puts a register there, or for −1 a zero.</summary>
+    private void Compute(ILGenerator il, Node step, Action<int> load)
+    {
+        OpCode? instruction = lanes ? null : Methods.Instruction(step.Op);
+        MethodInfo? own = lanes ? Methods.OnLanes[(int)step.Op] : null;
+        bool general = instruction is null && own is null;
+        if (general)
+            il.Emit(OpCodes.Ldc_I4, (int)step.Op);
+        for (int i = 0; i < (!general ? step.Op.Arity() : lanes ? 2 : 3); i++)
+            load(i < step.Op.Arity() ? step[i] : -1);
+        if (instruction is { } code)
+            il.Emit(code);
+        else
+            il.Emit(OpCodes.Call, own ?? (lanes ? Methods.Each : Methods.Apply));
+    }
+}
+
+file static class Methods
+{
+    public static readonly MethodInfo Apply = typeof(Operations).GetMethod(nameof(Operations.Apply))!;
+    public static readonly MethodInfo Each = typeof(LaneOperations).GetMethod(nameof(LaneOperations.Each))!;
+    public static readonly MethodInfo Spread = new Func<double, Lanes>(Vector256.Create).Method;
+
+    public static readonly MethodInfo?[] OnLanes = Array.ConvertAll(Enum.GetValues<Op>(), op => op switch
+    {
+        Op.Add => Operator("op_Addition"),
+        Op.Subtract => Operator("op_Subtraction"),
+        Op.Multiply => Operator("op_Multiply"),
+        Op.Divide => Operator("op_Division"),
+        Op.Negate => typeof(Lanes).GetMethod("op_UnaryNegation"),
+        _ => typeof(LaneOperations).GetMethod(op.ToString()),
+    });
+
+    public static OpCode? Instruction(Op op) => op switch
     {
         Op.Add => OpCodes.Add,
         Op.Subtract => OpCodes.Sub,
@@ -59,24 +131,5 @@ internal static class TapeCompiler
         _ => null,
     };
 
-    private static void Operands(ILGenerator il, Node[] steps, Node step)
-    {
-        for (int i = 0; i < step.Op.Arity(); i++)
-        {
-            if (steps[step[i]].Op == Op.Constant)
-            {
-                il.Emit(OpCodes.Ldc_R8, steps[step[i]].Value);
-                continue;
-            }
-            Address(il, step[i]);
-            il.Emit(OpCodes.Ldind_R8);
-        }
-    }
-
-    private static void Address(ILGenerator il, int register)
-    {
-        il.Emit(OpCodes.Ldarg_1);
-        il.Emit(OpCodes.Ldc_I4, register * sizeof(double));
-        il.Emit(OpCodes.Add);
-    }
+    private static MethodInfo Operator(string name) => typeof(Lanes).GetMethod(name, [typeof(Lanes), typeof(Lanes)])!;
 }

@@ -1,5 +1,9 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Rto.Numerics.Dense;
 using Rto.Numerics.Roots;
 using Rto.Numerics.Sparse;
+using static Rto.Numerics.Dense.LaneSpans;
 
 namespace Rto.Numerics.Integration;
 
@@ -9,18 +13,15 @@ internal sealed class AlgebraicSystem : INonlinearSystem
     private readonly IDaeSystem system;
     private readonly RootSolver solver;
     private readonly int[] entries;
-    private readonly double[] y, result, jacobian;
+    private readonly LaneArray y, result, jacobian;
     private double time;
 
     public AlgebraicSystem(IDaeSystem system)
     {
         this.system = system;
         var full = system.JacobianPattern;
-        int states = system.Differential, size = full.Rows - states;
-        entries = Array.FindAll(CompressedRows.Identity(full.Count), p => full.RowOf[p] >= states && full.ColumnOf[p] >= states);
-        JacobianPattern = new(
-            size, size, Array.ConvertAll(entries, p => full.RowOf[p] - states), Array.ConvertAll(entries, p => full.ColumnOf[p] - states));
-        (y, result, jacobian) = (new double[full.Rows], new double[full.Rows], new double[full.Count]);
+        JacobianPattern = PatternOf(full, system.Differential, out entries);
+        (y, result, jacobian) = (new(full.Rows), new(full.Rows), new(full.Count));
         solver = new RootSolver(this);
     }
 
@@ -28,26 +29,39 @@ internal sealed class AlgebraicSystem : INonlinearSystem
 
     public int Differential => 0;
 
+    /// <summary>The pattern of ∂g/∂z, and where its entries are in that of ∂F/∂y.</summary>
+    public static SparsePattern PatternOf(SparsePattern full, int states, out int[] entries)
+    {
+        int size = full.Rows - states;
+        entries = Array.FindAll(CompressedRows.Identity(full.Count), p => full.RowOf[p] >= states && full.ColumnOf[p] >= states);
+        return new(size, size, Array.ConvertAll(entries, p => full.RowOf[p] - states), Array.ConvertAll(entries, p => full.ColumnOf[p] - states));
+    }
+
     /// <summary>Replaces the z of point = [x; z] with the solution, or with the best point found.</summary>
     public bool Solve(double at, Span<double> point, CancellationToken cancel)
     {
         time = at;
-        point.CopyTo(y);
+        y.Span.Spread(point);
         return solver.Solve(point[system.Differential..], [], [], cancel).Status == RootStatus.Converged;
     }
 
+    [MethodImpl(Hot)]
     public void Residuals(ReadOnlySpan<double> x, Span<double> residuals)
     {
-        x.CopyTo(y.AsSpan(system.Differential));
-        system.Evaluate(time, y, result);
-        result.AsSpan(system.Differential).CopyTo(residuals);
+        y.Span[system.Differential..].Spread(x);
+        system.Evaluate(Vector256.Create(time), y.Span, result.Span);
+        Span<Lanes> g = result.Span[system.Differential..];
+        for (int k = 0; k < g.Length; k++)
+            residuals[k] = g[k][0];
     }
 
+    [MethodImpl(Hot)]
     public void Jacobian(ReadOnlySpan<double> x, Span<double> values)
     {
-        x.CopyTo(y.AsSpan(system.Differential));
-        system.Jacobian(time, y, jacobian);
+        y.Span[system.Differential..].Spread(x);
+        Span<Lanes> all = jacobian.Span;
+        system.Jacobian(Vector256.Create(time), y.Span, all);
         for (int k = 0; k < entries.Length; k++)
-            values[k] = jacobian[entries[k]];
+            values[k] = all[entries[k]][0];
     }
 }

@@ -1,3 +1,8 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Rto.Numerics.Dense;
+using static Rto.Numerics.Dense.LaneSpans;
+
 namespace Rto.Numerics.Integration;
 
 /// <summary>
@@ -14,12 +19,13 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
 
     private readonly int size = system.JacobianPattern.Rows;
     private readonly ErrorScale scale = new(tolerances);
-    private readonly States state = new(system);
-    private readonly double[] weights = new double[system.JacobianPattern.Rows], jacobian = new double[system.JacobianPattern.Count];
     private readonly double[] rounding = new double[system.JacobianPattern.Rows];
+    private States? states;
     private RadauStep? radau;
     private AlgebraicSystem? algebraics;
     private Sensitivities? columns;
+
+    private States State => states ??= new States(system);
 
     private RadauStep Step => radau ??= new RadauStep(system.JacobianPattern, system.Differential);
 
@@ -28,29 +34,47 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
 
     /// <summary>Makes y consistent at <paramref name="from"/> and carries it to <paramref name="to"/>, or as far as it can.</summary>
     /// <param name="firstStep">The step to try first; 0 to have one chosen.</param>
-    /// <param name="sensitivities">Empty, or ∂x/∂(x₀, p) by rows, which is carried along too.</param>
+    /// <param name="sensitivities">Empty, or a matrix of <see cref="Sensitivities"/> by rows, which is carried along too.</param>
     public IntegrationResult Advance(
         double from, double to, Span<double> y, double firstStep, Span<double> sensitivities = default, CancellationToken cancel = default)
     {
         if (!(to >= from && double.IsFinite(to - from)))
             throw new ArgumentOutOfRangeException(nameof(to), to, "The interval must be finite and run forwards.");
-        if (!MakeConsistent(from, y, cancel))
-            return new(IntegrationStatus.NoConsistentStart, from, firstStep, 0);
-        if (size == 0 || to == from)
-            return new(IntegrationStatus.Done, to, firstStep, 0);
+        if (size == 0 || to == from || !Begin(from, y))
+        {
+            if (!MakeConsistent(from, y, cancel))
+                return new(IntegrationStatus.NoConsistentStart, from, firstStep, 0);
+            if (size == 0 || to == from)
+                return new(IntegrationStatus.Done, to, firstStep, 0, IsConsistent: true);
+            Begin(from, y);
+        }
 
-        y.CopyTo(state.Value);
-        system.Evaluate(from, y, state.Slope);
-        if (!RadauStep.AllFinite(state.Slope) || !RadauStep.AllFinite(y))
+        States state = State;
+        if (state.Slopes.NotFinite() != 0 || state.Points.NotFinite() != 0)
             return new(IntegrationStatus.NotANumber, from, firstStep, 0);
 
-        Sensitivities? followers = sensitivities.IsEmpty ? null : columns ??= new Sensitivities(system);
-        followers?.Begin(from, y, sensitivities, scale);
+        Sensitivities? followers = sensitivities.IsEmpty ? null
+            : columns?.Length == sensitivities.Length ? columns : columns = new Sensitivities(system, sensitivities.Length);
+        followers?.Begin(y, sensitivities, scale);
         IntegrationResult result = Run(from, to, firstStep > 0 ? firstStep : FirstStep(to - from), followers, cancel);
         state.Value.CopyTo(y);
         followers?.CopyTo(sensitivities);
         return result;
     }
+
+    /// <summary>Evaluates and linearizes at the start, and says whether it is consistent.</summary>
+    private bool Begin(double time, ReadOnlySpan<double> y)
+    {
+        States state = State;
+        y.CopyTo(state.Value);
+        state.SetTimes(time, 0, time);
+        state.Points.Spread(y);
+        state.Evaluate();
+        Step.UseJacobian(state.Linearize(), 0);
+        return IsConsistent(0);
+    }
+
+    private bool IsConsistent(int node) => size == system.Differential || Step.Matrices.IsConsistent(State.Value, State.Slopes, node);
 
     private bool MakeConsistent(double time, Span<double> y, CancellationToken cancel) =>
         size == system.Differential || (algebraics ??= new AlgebraicSystem(system)).Solve(time, y, cancel);
@@ -60,10 +84,11 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
     {
         double rate = 0;
         for (int i = 0; i < system.Differential; i++)
-            rate = Math.Max(rate, Math.Abs(state.Slope[i]) / scale.Size(state.Value[i]));
+            rate = Math.Max(rate, Math.Abs(State.Slopes[i].Lane(0)) / scale.Size(State.Value[i]));
         return Math.Clamp(Math.Sqrt(Math.Sqrt(scale.Local)) / rate, 1e-12 * span, span);
     }
 
+    [MethodImpl(Hot)]
     private IntegrationResult Run(double from, double to, double wanted, Sensitivities? followers, CancellationToken cancel)
     {
         // Time counts from the start, so that a fast transient there is resolved however late the start is.
@@ -71,8 +96,8 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         int steps = 0, failures = 0;
         bool rejected = false, undefined = false, jacobianIsCurrent = true;
         wanted = Math.Max(wanted, 1e-30 * span);
+        States state = State;
         Array.Clear(rounding);
-        Linearize(from, followers);
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
             cancel.ThrowIfCancellationRequested();
@@ -90,7 +115,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             if (solution.Outcome != StageOutcome.Converged)
             {
                 (rejected, assumedRate, wanted) = (true, 0.5, h * (jacobianIsCurrent && failures > 0 ? 0.25 : 0.5));
-                jacobianIsCurrent = RecoverJacobian(++failures, jacobianIsCurrent, followers);
+                jacobianIsCurrent = RecoverJacobian(++failures, jacobianIsCurrent);
                 continue;
             }
 
@@ -99,7 +124,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             if (error > 1)
             {
                 (rejected, wanted) = (true, h * Math.Max(steps == 0 && rejected ? 0 : factor, MaxShrink));
-                jacobianIsCurrent = RecoverJacobian(0, jacobianIsCurrent, followers);
+                jacobianIsCurrent = RecoverJacobian(0, jacobianIsCurrent);
                 continue;
             }
 
@@ -116,114 +141,138 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
 
             // A step cut short by the end of the interval says little against the one that was wanted.
             if (last)
-                return new(IntegrationStatus.Done, to, factor == MaxGrowth ? Math.Max(wanted, h * factor) : h * factor, steps);
+                return new(IntegrationStatus.Done, to, factor == MaxGrowth ? Math.Max(wanted, h * factor) : h * factor, steps, IsConsistent(Trajectory.End));
 
             // Keeping the step saves a factorization. One that has to be made anyway may as well have a new Jacobian.
             bool keep = factor is >= 1 and <= 1.2 && (solution.Iterations <= 2 || solution.Rate < FastRate);
             (wanted, jacobianIsCurrent) = (keep ? h : h * factor, !keep);
             if (!keep)
-                Linearize(state.Times[3], followers);
+                Step.UseJacobian(followers is null ? state.Linearize() : followers.Jacobian, Trajectory.End);
         }
 
         return new(IntegrationStatus.TooManySteps, from + elapsed, wanted, steps);
     }
 
     /// <summary>Tries one step. Only in a run troubled by a failed step is the rounding error worth estimating.</summary>
+    [MethodImpl(Hot)]
     private StageSolution Attempt(
         double h, double ratio, double assumedRate, bool refine, bool troubled, Sensitivities? followers, out double error)
     {
         error = 0;
-        RadauStep step = Step;
-        step.Predict(state, ratio);
+        (RadauStep step, States state) = (Step, State);
+        RadauStep.Predict(state, ratio);
         if (!step.SetLength(h))
-            return new(StageOutcome.Diverged, 0, 1);
+            return new(StageOutcome.Diverged);
         if (troubled && size > system.Differential)
         {
-            step.RoundingError(state.Value, rounding);
+            step.Matrices.RoundingError(state.Value, state.Work);
+            for (int i = 0; i < rounding.Length; i++)
+                rounding[i] = Math.Abs(state.Work[i].Lane(0));
 
             // The trouble may be a kink, beyond which earlier rates of contraction mean nothing.
             assumedRate = 0.5;
         }
 
         Weigh(1 / scale.IterationTolerance);
-        StageSolution solution = step.Solve(state, weights, scale.IterationTolerance, assumedRate);
+        step.Solve(state, scale.IterationTolerance, assumedRate);
+        StageSolution solution = state.Solutions[0];
         if (solution.Outcome != StageOutcome.Converged)
             return solution;
 
+        // A step must not end where the next cannot start.
+        state.Evaluate();
+        if (state.Slopes.NotFinite() >> Trajectory.End != 0)
+            return new(StageOutcome.NotANumber);
+
         Weigh(4);
-        error = step.Error(state, weights, refine);
+        error = step.Error(state, refine);
         if (error <= 1 && followers is not null)
         {
-            StageSolution followed = followers.Follow(step, state, state.Times, scale, ratio, refine, out double theirError);
-            if (followed.Outcome != StageOutcome.Converged)
-                return followed;
+            StageOutcome followed = followers.Follow(step, state, state.Times, scale, ratio, refine, out double theirError);
+            if (followed != StageOutcome.Converged)
+                return new(followed);
             error = Math.Max(error, theirError);
         }
 
-        return double.IsNaN(error) ? new(StageOutcome.NotANumber, 0, 1) : solution;
+        return double.IsNaN(error) ? new(StageOutcome.NotANumber) : solution;
     }
 
     /// <summary>No tolerance is tighter than a multiple of the rounding error, which rules a small difference of large numbers.</summary>
+    [MethodImpl(Hot)]
     private void Weigh(double roundings)
     {
-        ReadOnlySpan<double> y = state.Value, change = state.Change;
+        Span<Lanes> y = State.Points;
+        Span<double> weights = State.Weights, noise = rounding;
+        (double local, double floor) = (scale.Local, scale.Size(0));
         for (int i = 0; i < y.Length; i++)
         {
-            double allowed = scale.Local * double.MaxNative(scale.Size(y[i]), scale.Size(y[i] + change[i]));
-            weights[i] = 1 / (allowed + roundings * Math.Abs(rounding[i]));
+            double largest = double.MaxNative(Math.Abs(y[i].Lane(0)), Math.Abs(y[i].Lane(Trajectory.End)));
+            weights.At(i) = 1 / (local * (largest + floor) + roundings * noise.At(i));
         }
-    }
-
-    private void Linearize(double time, Sensitivities? followers)
-    {
-        if (followers is null)
-            system.Jacobian(time, state.Value, jacobian);
-        Step.UseJacobian(followers is null ? jacobian : followers.Jacobian);
     }
 
     /// <summary>
     /// Chooses the Jacobian after a failed step, and says whether it is the one at the start of the step. Where an algebraic
     /// equation has a kink just ahead no step is short enough for that one, so every third try takes it from beyond.
     /// </summary>
-    private bool RecoverJacobian(int failures, bool isCurrent, Sensitivities? followers)
+    private bool RecoverJacobian(int failures, bool isCurrent)
     {
+        States state = State;
         if (failures % 3 == 2 && size > system.Differential)
         {
             // The last step may itself have ended with z on the wrong side of the kink.
-            Span<double> ahead = weights;
+            (double start, double end) = (state.Times.Lane(0), state.Times.Lane(Trajectory.End));
+            Span<double> ahead = state.Weights;
             state.Value.CopyTo(ahead);
-            if (MakeConsistent(state.Times[0], ahead))
-            {
+            if (MakeConsistent(start, ahead))
                 ahead.CopyTo(state.Value);
-                state.Evaluate(0, state.Value, state.Slope);
-            }
-
+            state.Points.Spread(state.Value);
+            state.Evaluate();
             for (int i = 0; i < system.Differential; i++)
-                ahead[i] += (state.Times[3] - state.Times[0]) * state.Slope[i];
-            if (MakeConsistent(state.Times[3], ahead))
+                ahead[i] += (end - start) * state.Slopes[i].Lane(0);
+            if (MakeConsistent(end, ahead))
             {
-                system.Jacobian(state.Times[3], ahead, jacobian);
-                Step.UseJacobian(jacobian);
+                state.Points.Spread(ahead);
+                Step.UseJacobian(state.Linearize(), Trajectory.End);
                 return false;
             }
         }
 
         if (!isCurrent)
-            Linearize(state.Times[0], followers);
+        {
+            state.Points.Spread(state.Value);
+            Step.UseJacobian(state.Linearize(), 0);
+        }
+
         return true;
     }
 
-    private sealed class States(IDaeSystem system) : Trajectory(system.JacobianPattern.Rows)
+    private sealed class States : Trajectory
     {
+        private readonly IDaeSystem system;
+        private readonly LaneArray jacobian;
+        private Lanes times;
+
+        public States(IDaeSystem system)
+            : base(system.JacobianPattern.Rows, 1, new(system.JacobianPattern.Rows), new double[system.JacobianPattern.Rows]) =>
+            (this.system, jacobian, Scales[0]) = (system, new(system.JacobianPattern.Count), 1);
+
         /// <summary>The time at each node of the step.</summary>
-        public double[] Times { get; } = new double[4];
+        public ref Lanes Times => ref times;
 
-        public void SetTimes(double start, double h, double end)
+        [MethodImpl(Hot)]
+        public void SetTimes(double start, double h, double end) =>
+            times = Vector256.Create(start, double.MinNative(start + RadauStep.C1 * h, end), double.MinNative(start + RadauStep.C2 * h, end), end);
+
+        [MethodImpl(Hot)]
+        public override void Evaluate() => system.Evaluate(times, Points, Slopes);
+
+        /// <summary>∂F/∂y at the points.</summary>
+        [MethodImpl(Hot)]
+        public Span<Lanes> Linearize()
         {
-            (Times[0], Times[3]) = (start, end);
-            (Times[1], Times[2]) = (Math.Min(start + RadauStep.C1 * h, end), Math.Min(start + RadauStep.C2 * h, end));
+            system.Jacobian(times, Points, jacobian.Span);
+            return jacobian.Span;
         }
-
-        public override void Evaluate(int node, ReadOnlySpan<double> y, Span<double> result) => system.Evaluate(Times[node], y, result);
     }
 }

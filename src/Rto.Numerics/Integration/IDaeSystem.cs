@@ -3,8 +3,8 @@ using Rto.Numerics.Sparse;
 namespace Rto.Numerics.Integration;
 
 /// <summary>
-/// A semi-explicit index-1 system x' = f(t, x, z, p), 0 = g(t, x, z, p), with y = [x; z] and F = [f; g].
-/// The system holds p itself. Outside its domain it gives NaN or infinity; it does not throw.
+/// A semi-explicit index-1 system x' = f(t, x, z, p), 0 = g(t, x, z, p), with y = [x; z] and F = [f; g], evaluated at four points at once:
+/// one in each lane. The system holds p itself. Outside its domain it gives NaN or infinity; it does not throw.
 /// </summary>
 internal interface IDaeSystem
 {
@@ -17,9 +17,9 @@ internal interface IDaeSystem
     /// <summary>∂F/∂p, with a column for each parameter whose sensitivity is wanted.</summary>
     SparsePattern ParameterPattern { get; }
 
-    void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result);
+    void Evaluate(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result);
 
-    void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values);
+    void Jacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values);
 
-    void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values);
+    void ParameterJacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values);
 }

@@ -17,4 +17,5 @@ internal enum IntegrationStatus
 /// <param name="Time">The time reached, to which the states and sensitivities belong.</param>
 /// <param name="NextStep">A good first step for a call that goes on from there.</param>
 /// <param name="Steps">The number of accepted steps.</param>
-internal readonly record struct IntegrationResult(IntegrationStatus Status, double Time, double NextStep, int Steps);
+/// <param name="IsConsistent">The algebraic equations are known to hold there to rounding error, and not just to the tolerance.</param>
+internal readonly record struct IntegrationResult(IntegrationStatus Status, double Time, double NextStep, int Steps, bool IsConsistent = false);

@@ -1,5 +1,9 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Rto.Numerics.Dense;
 using Rto.Numerics.Sparse;
+using static Rto.Numerics.Dense.LaneSpans;
 
 namespace Rto.Numerics.Integration;
 
@@ -28,177 +32,206 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
     private const int MaxIterations = 8;
 
     private readonly int size = jacobian.Rows;
-    private readonly IterationMatrices matrices = new(jacobian, differential);
-    private readonly double[] point = new double[jacobian.Rows], real = new double[jacobian.Rows], slopes = new double[3 * jacobian.Rows];
-    private readonly Complex[] complex = new Complex[jacobian.Rows];
 
-    /// <summary>The h of the present factors; 0 if there are none.</summary>
-    public double Length { get; private set; }
+    /// <summary>The h of the present factors, or 0 if there are none, and its inverse.</summary>
+    private double length, perTime;
 
-    public void UseJacobian(ReadOnlySpan<double> values)
+    public IterationMatrices Matrices { get; } = new(jacobian, differential);
+
+    public void UseJacobian(ReadOnlySpan<Lanes> values, int node)
     {
-        matrices.Load(values);
-        Length = 0;
+        Matrices.Load(values, node);
+        length = 0;
     }
-
-    /// <inheritdoc cref="IterationMatrices.RoundingError"/>
-    public void RoundingError(ReadOnlySpan<double> y, Span<double> error) => matrices.RoundingError(y, error);
 
     public bool SetLength(double h)
     {
-        if (h != Length)
-            Length = matrices.Factor(Gamma / h, new Complex(MuReal / h, MuImaginary / h)) ? h : 0;
-        return Length != 0;
+        if (h != length)
+        {
+            perTime = 1 / h;
+            length = Matrices.Factor(Gamma * perTime, new Complex(MuReal * perTime, MuImaginary * perTime)) ? h : 0;
+        }
+
+        return length != 0;
     }
 
     /// <summary>
     /// Guesses the stages by continuing the last step's cubic. The ratio is of this step to that one; 0 guesses no change.
     /// </summary>
-    public void Predict(Trajectory trajectory, double ratio)
+    [MethodImpl(Hot)]
+    public static void Predict(Trajectory trajectory, double ratio)
     {
+        ReadOnlySpan<double> y = trajectory.Value;
+        Span<Lanes> z = trajectory.Stages, old = trajectory.PreviousStages, points = trajectory.Points;
         if (ratio == 0)
         {
-            Array.Clear(trajectory.Stages);
+            z.Clear();
+            points.Spread(y);
             return;
         }
 
-        ReadOnlySpan<double> old1 = trajectory.PreviousStages.AsSpan(0, size), old2 = trajectory.PreviousStages.AsSpan(size, size);
-        ReadOnlySpan<double> old3 = trajectory.PreviousStages.AsSpan(2 * size, size);
-        for (int stage = 0; stage < 3; stage++)
-        {
-            // Lagrange weights on the nodes 0, c₁, c₂, 1, with the last less 1 since y has moved on by Z₃.
-            double s = 1 + ratio * (stage == 0 ? C1 : stage == 1 ? C2 : 1);
-            double w1 = s * (s - C2) * (s - 1) * (1 / (C1 * (C1 - C2) * (C1 - 1)));
-            double w2 = s * (s - C1) * (s - 1) * (1 / (C2 * (C2 - C1) * (C2 - 1)));
-            double w3 = s * (s - C1) * (s - C2) * (1 / ((1 - C1) * (1 - C2))) - 1;
-            Span<double> z = trajectory.Stages.AsSpan(stage * size, size);
-            for (int i = 0; i < z.Length; i++)
-                z[i] = w1 * old1[i] + w2 * old2[i] + w3 * old3[i];
-        }
+        // Lagrange weights on the nodes 0, c₁, c₂, 1, with the last less 1 since y has moved on by Z₃.
+        Lanes s = Lanes.One + ratio * Vector256.Create(0, C1, C2, 1), stages = Vector256.Create(0L, -1, -1, -1).AsDouble();
+        Lanes from1 = s - Vector256.Create(C1), from2 = s - Vector256.Create(C2), from3 = s - Lanes.One;
+        Lanes w1 = s * from2 * from3 * (1 / (C1 * (C1 - C2) * (C1 - 1))), w2 = s * from1 * from3 * (1 / (C2 * (C2 - C1) * (C2 - 1)));
+        Lanes w3 = (s * from1 * from2 * (1 / ((1 - C1) * (1 - C2))) - Lanes.One) & stages;
+        for (int i = 0; i < y.Length; i++)
+            points.At(i) = Vector256.Create(y[i]) + (z.At(i) = Mix(ref old.At(i), w1, w2, w3));
     }
 
     /// <summary>
-    /// Iterates until the weighted error left in the stages is below the tolerance, then evaluates F at the end.
+    /// Iterates on each of the trajectory's solutions until the weighted error left in its stages is below the tolerance.
     /// The first correction is judged by an assumed rate of contraction, later ones by the rate seen.
     /// </summary>
-    public StageSolution Solve(Trajectory trajectory, ReadOnlySpan<double> weights, double tolerance, double assumedRate)
+    [MethodImpl(Hot)]
+    public void Solve(Trajectory trajectory, double tolerance, double assumedRate)
     {
-        double previous = 0, rate = assumedRate;
-        for (int iteration = 1; iteration <= MaxIterations; iteration++)
+        Span<StageSolution> solutions = trajectory.Solutions;
+        for (int iteration = 1, open = solutions.Length; open > 0; iteration++)
         {
-            for (int node = 1; node <= 3; node++)
+            trajectory.Evaluate();
+            Residuals(trajectory);
+            Matrices.Solve(trajectory.Work);
+            for (int k = 0; k < solutions.Length; k++)
             {
-                trajectory.ValueAt(node, point);
-                trajectory.Evaluate(node, point, slopes.AsSpan((node - 1) * size, size));
+                if (iteration > 1 && solutions[k].Outcome != StageOutcome.Open)
+                    continue;
+                double norm = Correct(trajectory, k * size) * trajectory.Scales[k], rate = iteration > 1 ? norm / solutions[k].Norm : assumedRate;
+                StageOutcome outcome = Judge(iteration, norm, rate, tolerance);
+                solutions[k] = new(outcome, iteration, double.MinNative(rate, 0.5), norm);
+                open -= outcome == StageOutcome.Open ? 0 : 1;
             }
-
-            double norm = Correct(trajectory.Stages, weights);
-            if (!double.IsFinite(norm))
-                return new(StageOutcome.NotANumber, iteration, 1);
-            if (iteration > 1)
-                rate = norm / previous;
-
-            // Corrections far below the tolerance may be rounding error, which does not contract.
-            if (norm * rate <= tolerance * (1 - rate) || norm <= 0.1 * tolerance)
-            {
-                trajectory.ValueAt(3, point);
-                trajectory.Evaluate(3, point, trajectory.EndSlope);
-                var outcome = AllFinite(trajectory.EndSlope) ? StageOutcome.Converged : StageOutcome.NotANumber;
-                return new(outcome, iteration, Math.Min(rate, 0.5));
-            }
-
-            // An algebraic unknown may answer one iteration late, so the first rate alone does not condemn the step.
-            if (iteration > 2 ? rate >= 1 || norm * Math.Pow(rate, MaxIterations - iteration + 1) > tolerance * (1 - rate) : rate > 4)
-                break;
-            previous = norm;
         }
-
-        return new(StageOutcome.Diverged, MaxIterations, 1);
     }
 
     /// <summary>
-    /// The weighted maximum of e = (γM/h − J)⁻¹ (F(y) + M Σ Eᵢ Zᵢ / h). For a fast transient that the step rightly damps, e is
-    /// as large as the transient; to refine is to repeat with F(y + e), which removes it.
+    /// The weighted maximum of e = (γM/h − J)⁻¹ (F(y) + M Σ Eᵢ Zᵢ / h), or the first that exceeds 1. For a fast transient that the step
+    /// rightly damps, e is as large as the transient; to refine is to repeat with F(y + e), which removes it.
     /// </summary>
-    public double Error(Trajectory trajectory, ReadOnlySpan<double> weights, bool refine)
+    [MethodImpl(Hot)]
+    public double Error(Trajectory trajectory, bool refine)
     {
-        // What the last step left of the algebraic residuals is no error of this one.
-        trajectory.Slope.AsSpan(0, differential).CopyTo(real);
-        real.AsSpan(differential).Clear();
-        double error = FilteredError(trajectory.Stages, weights);
-        if (error <= 1 || !refine)
-            return error;
-        for (int i = 0; i < size; i++)
-            point[i] = trajectory.Value[i] + real[i];
-        trajectory.Evaluate(0, point, real);
-        double refined = FilteredError(trajectory.Stages, weights);
-        return double.IsFinite(refined) ? refined : error;
-    }
-
-    public static bool AllFinite(ReadOnlySpan<double> values)
-    {
-        foreach (double value in values)
+        Span<double> errors = stackalloc double[Sensitivities.MostTogether];
+        errors = errors[..trajectory.Scales.Length];
+        Estimate(trajectory, withAlgebraics: false);
+        bool exceeded = false;
+        for (int k = 0; k < errors.Length; k++)
+            exceeded |= !((errors[k] = Weighted(trajectory, k)) <= 1);
+        if (exceeded && refine)
         {
-            if (!double.IsFinite(value))
-                return false;
+            Span<Lanes> points = trajectory.Points, estimate = trajectory.Work;
+            for (int i = 0; i < points.Length; i++)
+                points[i].Lane(0) += estimate[i].Lane(0);
+            trajectory.Evaluate();
+            for (int i = 0; i < points.Length; i++)
+                points[i].Lane(0) = trajectory.Value[i];
+            Estimate(trajectory, withAlgebraics: true);
+            for (int k = 0; k < errors.Length; k++)
+                errors[k] = !(errors[k] <= 1) && Weighted(trajectory, k) is var refined && double.IsFinite(refined) ? refined : errors[k];
         }
 
-        return true;
+        double largest = 0;
+        for (int k = 0; k < errors.Length && largest <= 1; k++)
+            largest = Math.Max(largest, errors[k]);
+        return largest;
     }
 
-    private double FilteredError(ReadOnlySpan<double> z, ReadOnlySpan<double> weights)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static StageOutcome Judge(int iteration, double norm, double rate, double tolerance)
     {
-        double perTime = 1 / Length, error = 0;
-        for (int i = 0; i < differential; i++)
-            real[i] += (E1 * z[i] + E2 * z[size + i] + E3 * z[2 * size + i]) * perTime;
-        matrices.Real.Solve(real);
-        for (int i = 0; i < weights.Length; i++)
-            error = Math.Max(error, Math.Abs(real[i]) * weights[i]);
-        return error;
+        if (!double.IsFinite(norm))
+            return StageOutcome.NotANumber;
+
+        // Corrections far below the tolerance may be rounding error, which does not contract.
+        if (norm * rate <= tolerance * (1 - rate) || norm <= 0.1 * tolerance)
+            return StageOutcome.Converged;
+
+        // An algebraic unknown may answer one iteration late, so the first rate alone does not condemn the step.
+        if (iteration <= 2)
+            return rate > 4 ? StageOutcome.Diverged : StageOutcome.Open;
+        for (int left = iteration; left <= MaxIterations; left++)
+            norm *= rate;
+        return rate >= 1 || norm > tolerance * (1 - rate) || iteration == MaxIterations ? StageOutcome.Diverged : StageOutcome.Open;
     }
 
-    /// <summary>One Newton iteration from the slopes just evaluated. Returns the weighted size of the correction.</summary>
-    private double Correct(Span<double> stages, ReadOnlySpan<double> weights)
+    /// <summary>The product of a matrix, given by columns, and the three stages.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Mix(ref Lanes stages, Lanes first, Lanes second, Lanes third) =>
+        first * Vector256.Create(stages.Lane(1)) + second * Vector256.Create(stages.Lane(2)) + third * Vector256.Create(stages.Lane(3));
+
+    /// <summary>A column of Λ U, from that of U.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes Stretched(double u1, double u2, double u3) =>
+        Vector256.Create(Gamma * u1, 0, MuReal * u2 - MuImaginary * u3, MuReal * u3 + MuImaginary * u2);
+
+    /// <summary>U F − Λ U M Z / h.</summary>
+    [MethodImpl(Hot)]
+    private void Residuals(Trajectory trajectory)
     {
-        int n = size;
-        Span<double> z1 = stages[..n], z2 = stages.Slice(n, n), z3 = stages.Slice(2 * n, n), r = real.AsSpan(0, n);
-        ReadOnlySpan<double> f1 = slopes.AsSpan(0, n), f2 = slopes.AsSpan(n, n), f3 = slopes.AsSpan(2 * n, n);
-        Span<Complex> c = complex.AsSpan(0, n);
-        double gamma = Gamma / Length, muReal = MuReal / Length, muImaginary = MuImaginary / Length;
-        for (int i = 0; i < n; i++)
+        Span<Lanes> z = trajectory.Stages, f = trajectory.Slopes, r = trajectory.Work;
+        Lanes u1 = Vector256.Create(U11, 0, U21, U31), u2 = Vector256.Create(U12, 0, U22, U32), u3 = Vector256.Create(U13, 0, U23, U33);
+        Lanes v1 = Stretched(U11, U21, U31) * perTime, v2 = Stretched(U12, U22, U32) * perTime, v3 = Stretched(U13, U23, U33) * perTime;
+        for (int i = 0; i < r.Length;)
         {
-            double r1 = U11 * f1[i] + U12 * f2[i] + U13 * f3[i];
-            double r2 = U21 * f1[i] + U22 * f2[i] + U23 * f3[i];
-            double r3 = U31 * f1[i] + U32 * f2[i] + U33 * f3[i];
-            if (i < differential)
-            {
-                double w2 = U21 * z1[i] + U22 * z2[i] + U23 * z3[i], w3 = U31 * z1[i] + U32 * z2[i] + U33 * z3[i];
-                r1 -= gamma * (U11 * z1[i] + U12 * z2[i] + U13 * z3[i]);
-                r2 -= muReal * w2 - muImaginary * w3;
-                r3 -= muReal * w3 + muImaginary * w2;
-            }
-
-            r[i] = r1;
-            c[i] = new Complex(r2, r3);
+            int next = i + size;
+            for (int end = i + differential; i < end; i++)
+                r.At(i) = Mix(ref f.At(i), u1, u2, u3) - Mix(ref z.At(i), v1, v2, v3);
+            for (; i < next; i++)
+                r.At(i) = Mix(ref f.At(i), u1, u2, u3);
         }
+    }
 
-        matrices.Real.Solve(r);
-        matrices.Complex.Solve(c);
-        double norm = 0, total = 0;
-        for (int i = 0; i < n; i++)
+    /// <summary>Adds T times the solution of the linear systems to one solution's stages. Returns the weighted size of that.</summary>
+    [MethodImpl(Hot)]
+    private double Correct(Trajectory trajectory, int first)
+    {
+        Span<Lanes> z = trajectory.Stages[first..], points = trajectory.Points[first..], r = trajectory.Work.Slice(first, size);
+        ReadOnlySpan<double> y = trajectory.Value.AsSpan(first), weights = trajectory.Weights;
+        Lanes t1 = Vector256.Create(0, T11, T21, 1), t2 = Vector256.Create(0, T12, T22, 1), t3 = Vector256.Create(0, T13, T23, 0);
+        Lanes norm = Lanes.Zero, undefined = Lanes.Zero;
+        for (int i = 0; i < r.Length; i++)
         {
-            double d1 = T11 * r[i] + T12 * c[i].Real + T13 * c[i].Imaginary;
-            double d2 = T21 * r[i] + T22 * c[i].Real + T23 * c[i].Imaginary;
-            double d3 = r[i] + c[i].Real;
-            z1[i] += d1;
-            z2[i] += d2;
-            z3[i] += d3;
-            total += d1;
+            Lanes change = t1 * Vector256.Create(r[i].Lane(0)) + t2 * Vector256.Create(r[i].Lane(2)) + t3 * Vector256.Create(r[i].Lane(3));
+            points.At(i) = Vector256.Create(y.At(i)) + (z.At(i) += change);
+            undefined |= change - change;
             if (i < weights.Length)
-                norm = double.MaxNative(norm, weights[i] * double.MaxNative(Math.Abs(d3), double.MaxNative(Math.Abs(d1), Math.Abs(d2))));
+                norm = Vector256.MaxNative(norm, Vector256.Abs(change) * Vector256.Create(weights[i]));
         }
 
-        return double.IsFinite(total) ? norm : double.NaN;
+        return undefined == Lanes.Zero ? double.MaxNative(norm[1], double.MaxNative(norm[2], norm[3])) : double.NaN;
+    }
+
+    /// <summary>Leaves e in lane 0 of the work vector. What the last step left of the algebraic residuals is no error of this one.</summary>
+    [MethodImpl(Hot)]
+    private void Estimate(Trajectory trajectory, bool withAlgebraics)
+    {
+        Span<Lanes> z = trajectory.Stages, f = trajectory.Slopes, r = trajectory.Work;
+        double e1 = E1 * perTime, e2 = E2 * perTime, e3 = E3 * perTime;
+        for (int i = 0; i < r.Length;)
+        {
+            int next = i + size;
+            for (int end = i + differential; i < end; i++)
+                r.At(i) = Vector256.CreateScalar(f.At(i).Lane(0) + (e1 * z.At(i).Lane(1) + e2 * z.At(i).Lane(2) + e3 * z.At(i).Lane(3)));
+            for (; i < next; i++)
+                r.At(i) = Vector256.CreateScalar(withAlgebraics ? f.At(i).Lane(0) : 0);
+        }
+
+        Matrices.Solve(r);
+    }
+
+    [MethodImpl(Hot)]
+    private double Weighted(Trajectory trajectory, int solution)
+    {
+        ReadOnlySpan<double> weights = trajectory.Weights;
+        Span<Lanes> e = trajectory.Work.Slice(solution * size, weights.Length);
+        Lanes error = Lanes.Zero, undefined = Lanes.Zero;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            error = Vector256.MaxNative(error, Vector256.Abs(e.At(i)) * Vector256.Create(weights[i]));
+            undefined |= e.At(i) - e.At(i);
+        }
+
+        return undefined[0] == 0 ? error[0] * trajectory.Scales[solution] : double.NaN;
     }
 }
 
@@ -207,7 +240,11 @@ internal enum StageOutcome
     Converged,
     Diverged,
     NotANumber,
+
+    /// <summary>The iteration goes on.</summary>
+    Open,
 }
 
 /// <param name="Rate">The ratio of the last correction to the one before.</param>
-internal readonly record struct StageSolution(StageOutcome Outcome, int Iterations, double Rate);
+/// <param name="Norm">The weighted size of the last correction.</param>
+internal readonly record struct StageSolution(StageOutcome Outcome, int Iterations = 0, double Rate = 1, double Norm = 0);

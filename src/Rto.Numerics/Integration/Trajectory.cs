@@ -1,40 +1,64 @@
+using System.Runtime.CompilerServices;
+using Rto.Numerics.Dense;
+using static Rto.Numerics.Dense.LaneSpans;
+
 namespace Rto.Numerics.Integration;
 
-/// <summary>A solution of M y' = F(t, y) under way: the states of a system, or one column of its sensitivities.</summary>
-internal abstract class Trajectory(int size)
+/// <summary>
+/// Solutions of M y' = F(t, y) under way, one after another in each array: the states of a system, or some columns of its sensitivities.
+/// The lanes are the nodes of the step being tried: its start, and the three stages, the last at its end.
+/// </summary>
+/// <param name="scratch">Trajectories that take their steps in turn may share it.</param>
+/// <param name="weights">What an error in each of the first rows is multiplied by. The others do not count.</param>
+internal abstract class Trajectory(int size, int count, StepScratch scratch, double[] weights)
 {
+    public const int End = 3;
+
+    private LaneArray stages = new(size * count), previousStages = new(size * count);
+
     /// <summary>y at the start of the step.</summary>
-    public double[] Value { get; } = new double[size];
+    public double[] Value { get; } = new double[size * count];
 
-    /// <summary>F at the start of the step.</summary>
-    public double[] Slope { get; } = new double[size];
+    public StageSolution[] Solutions { get; } = new StageSolution[count];
 
-    /// <summary>F at the end of the step being tried.</summary>
-    public double[] EndSlope { get; } = new double[size];
+    /// <summary>What the weights are multiplied by for each solution.</summary>
+    public double[] Scales { get; } = new double[count];
 
-    /// <summary>Z₁, Z₂, Z₃ in a row: the stage values of the step being tried, less <see cref="Value"/>.</summary>
-    public double[] Stages { get; private set; } = new double[3 * size];
+    public double[] Weights => weights;
 
-    /// <summary>The stages of the last accepted step.</summary>
-    public double[] PreviousStages { get; private set; } = new double[3 * size];
+    /// <summary>Z: y at the nodes, less <see cref="Value"/>.</summary>
+    public Span<Lanes> Stages => stages.Span;
 
-    public ReadOnlySpan<double> Change => Stages.AsSpan(2 * size);
+    /// <summary>Z of the last accepted step.</summary>
+    public Span<Lanes> PreviousStages => previousStages.Span;
 
-    /// <summary>F at a node of the step: 0 is its start, and 1 to 3 are the stages, the last at its end.</summary>
-    public abstract void Evaluate(int node, ReadOnlySpan<double> y, Span<double> result);
+    /// <summary>y at the nodes.</summary>
+    public Span<Lanes> Points => scratch.Points.Span[..Value.Length];
 
-    /// <summary>Writes y at a stage, numbered from 1.</summary>
-    public void ValueAt(int node, Span<double> y)
-    {
-        ReadOnlySpan<double> value = Value, stage = Stages.AsSpan((node - 1) * size, size);
-        for (int i = 0; i < value.Length; i++)
-            y[i] = value[i] + stage[i];
-    }
+    /// <summary>F at the nodes.</summary>
+    public Span<Lanes> Slopes => scratch.Slopes.Span[..Value.Length];
 
+    public Span<Lanes> Work => scratch.Work.Span[..Value.Length];
+
+    /// <summary>Fills <see cref="Slopes"/> at <see cref="Points"/>.</summary>
+    public abstract void Evaluate();
+
+    [MethodImpl(Hot)]
     public void Accept()
     {
-        ValueAt(3, Value);
-        EndSlope.AsSpan().CopyTo(Slope);
-        (Stages, PreviousStages) = (PreviousStages, Stages);
+        Span<double> value = Value;
+        Span<Lanes> z = Stages;
+        for (int i = 0; i < value.Length; i++)
+            value[i] += z.At(i).Lane(End);
+        (stages, previousStages) = (previousStages, stages);
     }
+}
+
+internal sealed class StepScratch(int length)
+{
+    public LaneArray Points { get; } = new(length);
+
+    public LaneArray Slopes { get; } = new(length);
+
+    public LaneArray Work { get; } = new(length);
 }

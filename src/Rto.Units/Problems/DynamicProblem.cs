@@ -1,41 +1,32 @@
 using Rto.Equations.Blocks;
 using Rto.Numerics.Integration;
-using Rto.Numerics.Sparse;
 using Rto.Units.Diagnostics;
 
 namespace Rto.Units.Problems;
 
 /// <summary>A subsystem in time, under the inputs and parameters in <see cref="Values"/> and its disturbances.</summary>
-internal sealed class DynamicProblem : IDaeSystem, IStateful
+internal sealed class DynamicProblem : IStateful
 {
     private readonly Subsystem subsystem;
-    private readonly BlockDerivative jacobian, parameterJacobian;
+    private readonly DynamicEquations equations;
     private readonly SwitchFinder switches;
     private readonly DaeIntegrator integrator;
     private readonly double[] y;
     private double step;
-
-    /// <summary>The values at the last trial point of this interval at which an equation was not finite.</summary>
-    private double[]? undefined;
 
     public DynamicProblem(Subsystem subsystem, Tolerances tolerances, int[]? sensitivityPlaces = null)
     {
         this.subsystem = subsystem;
         Values = subsystem.NewValues();
         y = new double[subsystem.Unknowns.Length];
-        jacobian = BlockDerivative.Jacobian(subsystem.Equations, subsystem.Unknowns);
-        parameterJacobian = BlockDerivative.Jacobian(subsystem.Equations, sensitivityPlaces ?? []);
+        equations = new(subsystem, sensitivityPlaces ?? []);
         switches = new(subsystem.Equations, subsystem.Disturbances, subsystem.Disturbed, Subsystem.TimePlace, subsystem.Unknowns.ToHashSet().Contains);
-        integrator = new(this, tolerances);
+        integrator = new(equations, tolerances);
     }
 
     public double[] Values { get; }
 
     public int Differential => subsystem.Differential;
-
-    public SparsePattern JacobianPattern => jacobian.Pattern;
-
-    public SparsePattern ParameterPattern => parameterJacobian.Pattern;
 
     /// <summary>Solves for the algebraics at the states in <see cref="Values"/>. Null on success, else why not.</summary>
     public string? MakeConsistent(double time)
@@ -44,6 +35,7 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
         if (y.Length == Differential)
             return null;
         Values.Gather(subsystem.Unknowns, y);
+        equations.Load(Values);
         bool solved = integrator.MakeConsistent(time, y);
         Values.Scatter(subsystem.Unknowns, y);
         return solved ? null : Explain(IntegrationStatus.NoConsistentStart, time);
@@ -51,13 +43,12 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
 
     /// <summary>
     /// Integrates from one time to another, stopping at each jump or kink in time. Null on success, else why not.
-    /// <paramref name="sensitivities"/> is ∂states/∂(starting states, sensitivity places), in and out.
+    /// <paramref name="sensitivities"/> is ∂states/∂(starting states or any directions among them, sensitivity places), in and out.
     /// </summary>
     public string? Advance(double from, double to, Span<double> sensitivities = default, CancellationToken cancel = default)
     {
-        subsystem.SetTime(Values, from);
         Values.Gather(subsystem.Unknowns, y);
-        undefined = null;
+        equations.Load(Values);
         double negligible = 1e-14 * Math.Abs(to);
         while (Differential > 0 && from < to)
         {
@@ -69,6 +60,11 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
                 step = result.Status == IntegrationStatus.Done ? result.NextStep : 0;
                 if (result.Status != IntegrationStatus.Done)
                     return Explain(result.Status, result.Time);
+                if (result.IsConsistent && result.Time == to)
+                {
+                    equations.SetTime(Values, to);
+                    return null;
+                }
             }
             from = next.After;
         }
@@ -81,41 +77,17 @@ internal sealed class DynamicProblem : IDaeSystem, IStateful
         codec.Move(ref step);
     }
 
-    public void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result)
-    {
-        MoveTo(time, y);
-        subsystem.Equations.Evaluate(Values, result);
-        if (!result[..y.Length].AreFinite() && y.AreFinite())
-            Values.CopyTo(undefined ??= new double[Values.Length], 0);
-    }
-
-    public void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values)
-    {
-        MoveTo(time, y);
-        jacobian.Evaluate(Values, values);
-    }
-
-    public void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values)
-    {
-        MoveTo(time, y);
-        parameterJacobian.Evaluate(Values, values);
-    }
-
-    private void MoveTo(double time, ReadOnlySpan<double> point)
-    {
-        if (Values[Subsystem.TimePlace] != time)
-            subsystem.SetTime(Values, time);
-        Values.Scatter(subsystem.Unknowns, point);
-    }
-
     private string Explain(IntegrationStatus status, double time)
     {
         subsystem.SetTime(Values, time);
         double[] residuals = subsystem.Equations.Evaluate(Values);
         if (new Undefined(subsystem, Values).FirstEquation() is { } here)
             return $"at t = {time:G6}, {here}";
-        if (status != IntegrationStatus.NoConsistentStart && undefined?[Subsystem.TimePlace] >= time && new Undefined(subsystem, undefined).FirstEquation() is { } ahead)
+        if (status != IntegrationStatus.NoConsistentStart && equations.Undefined is { } trial && trial[Subsystem.TimePlace] >= time
+            && new Undefined(subsystem, trial).FirstEquation() is { } ahead)
+        {
             return $"at t = {time:G6}, in a trial step, {ahead}";
+        }
         if (status == IntegrationStatus.NoConsistentStart)
         {
             int worst = Enumerable.Range(Differential, y.Length - Differential).MaxBy(row => Math.Abs(residuals[row]));

@@ -60,6 +60,20 @@ public class SensitivityTests
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(40)]
+    public void Any_number_of_directions_may_come_before_the_parameters(int directions)
+    {
+        // At rest, with x' = p − x and y' = −3 y. The directions are (1, 2) times sizes from 0 to 1e18.
+        var system = new EquationSystem(2, 2, (_, v) => [v[2] - v[0], -3 * v[1]], 5);
+        double[] sizes = [.. Enumerable.Range(0, directions).Select(j => j == 1 ? 0 : Math.Pow(10, j - 21))];
+        double[] s = [.. sizes, 0, .. sizes.Select(size => 2 * size), 0];
+        Assert.Equal(IntegrationStatus.Done, new DaeIntegrator(system, new(1e-8, 1e-8)).Advance(0, 1, [5, 0], 1, s).Status);
+        Near.Equal([.. sizes.Select(size => size / Math.E), 1 - 1 / Math.E, .. sizes.Select(size => 2 * size * Math.Exp(-3)), 0], s, 1e-6, 0);
+    }
+
     [Fact]
     public void A_parameter_that_starts_to_act_at_a_kink_is_followed()
     {

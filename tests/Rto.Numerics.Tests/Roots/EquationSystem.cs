@@ -1,6 +1,6 @@
-using Rto.Numerics.Integration;
 using Rto.Numerics.Roots;
 using Rto.Numerics.Sparse;
+using Rto.Numerics.Tests.Integration;
 
 namespace Rto.Numerics.Tests.Roots;
 
@@ -8,7 +8,7 @@ namespace Rto.Numerics.Tests.Roots;
 /// A test problem given as F(t, v), where v holds the unknowns and then the parameters. Its patterns are found by passing a
 /// slope of NaN through the equations at two points.
 /// </summary>
-internal sealed class EquationSystem : INonlinearSystem, IDaeSystem
+internal sealed class EquationSystem : PointwiseSystem, INonlinearSystem
 {
     private readonly Func<double, Tangent[], Tangent[]> equations;
     private readonly int size;
@@ -19,13 +19,13 @@ internal sealed class EquationSystem : INonlinearSystem, IDaeSystem
         (JacobianPattern, ParameterPattern) = (Probe(0, size), Probe(size, parameters.Length));
     }
 
-    public int Differential { get; }
+    public override int Differential { get; }
 
     public double[] Parameters { get; }
 
-    public SparsePattern JacobianPattern { get; }
+    public override SparsePattern JacobianPattern { get; }
 
-    public SparsePattern ParameterPattern { get; }
+    public override SparsePattern ParameterPattern { get; }
 
     public int Evaluations { get; private set; }
 
@@ -33,7 +33,7 @@ internal sealed class EquationSystem : INonlinearSystem, IDaeSystem
 
     public void Jacobian(ReadOnlySpan<double> x, Span<double> values) => Jacobian(0, x, values);
 
-    public void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result)
+    public override void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result)
     {
         Evaluations++;
         Tangent[] rows = equations(time, Tangent.Seed([.. y, .. Parameters], -1));
@@ -41,9 +41,9 @@ internal sealed class EquationSystem : INonlinearSystem, IDaeSystem
             result[i] = rows[i].Value;
     }
 
-    public void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values) => Slopes(JacobianPattern, 0, time, y, values);
+    public override void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values) => Slopes(JacobianPattern, 0, time, y, values);
 
-    public void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values) =>
+    public override void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values) =>
         Slopes(ParameterPattern, size, time, y, values);
 
     private void Slopes(SparsePattern pattern, int offset, double time, ReadOnlySpan<double> y, Span<double> values)

@@ -1,6 +1,7 @@
 using Rto.Numerics.Integration;
 using Rto.Numerics.Roots;
 using Rto.Numerics.Sparse;
+using Rto.Numerics.Tests.Integration;
 
 namespace Rto.Numerics.Tests.Roots;
 
@@ -55,17 +56,17 @@ public class LargeSystemTests
     }
 
     /// <summary>Trains of cᵢ' = feedᵢ + cᵢ₋₁ / 2 − cᵢ², with feeds that give known steady states.</summary>
-    private sealed class Cascades(int size, int length) : INonlinearSystem, IDaeSystem
+    private sealed class Cascades(int size, int length) : PointwiseSystem, INonlinearSystem
     {
-        public int Differential => size;
+        public override int Differential => size;
 
-        public SparsePattern JacobianPattern { get; } = new(
+        public override SparsePattern JacobianPattern { get; } = new(
             size,
             size,
             [.. Enumerable.Range(0, size), .. Enumerable.Range(0, size).Where(i => i % length > 0)],
             [.. Enumerable.Range(0, size), .. Enumerable.Range(0, size).Where(i => i % length > 0).Select(i => i - 1)]);
 
-        public SparsePattern ParameterPattern { get; } = new(size, 0, [], []);
+        public override SparsePattern ParameterPattern { get; } = new(size, 0, [], []);
 
         public static double AtRest(int i) => 1 + i % 7 / 10.0;
 
@@ -82,10 +83,10 @@ public class LargeSystemTests
                 values[i] = -2 * x[i];
         }
 
-        public void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result) => Residuals(y, result);
+        public override void Evaluate(double time, ReadOnlySpan<double> y, Span<double> result) => Residuals(y, result);
 
-        public void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values) => Jacobian(y, values);
+        public override void Jacobian(double time, ReadOnlySpan<double> y, Span<double> values) => Jacobian(y, values);
 
-        public void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values) => values.Clear();
+        public override void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values) => values.Clear();
     }
 }
