@@ -9,40 +9,55 @@ internal interface IStateful
     void Exchange(StateCodec codec);
 }
 
-/// <summary>Saves a state as plain numbers, or loads one. One method serves both ways, so the two cannot drift apart.</summary>
-internal sealed class StateCodec
+/// <summary>
+/// Saves a state as plain numbers, or loads one. One method serves both ways, so the two cannot drift apart.
+/// A codec holds the state that it saved last, which is then a part of its owner's.
+/// </summary>
+internal sealed class StateCodec : IStateful
 {
-    private readonly List<double> written = [];
-    private readonly double[]? source;
+    private readonly List<double> numbers = [];
+    private bool isLoading;
     private int position;
 
-    private StateCodec(double[]? source) => this.source = source;
-
-    public static double[] Save(IStateful owner)
-    {
-        StateCodec codec = new(null);
-        owner.Exchange(codec);
-        return [.. codec.written];
-    }
+    public static double[] Save(IStateful owner) => [.. new StateCodec().Keep(owner).numbers];
 
     public static void Load(IStateful owner, double[] state)
     {
-        StateCodec codec = new(state);
-        owner.Exchange(codec);
-        if (codec.position != state.Length)
+        StateCodec codec = new();
+        codec.numbers.AddRange(state);
+        codec.Restore(owner);
+    }
+
+    /// <summary>Saves a state in the place of the last.</summary>
+    public StateCodec Keep(IStateful owner)
+    {
+        isLoading = false;
+        numbers.Clear();
+        owner.Exchange(this);
+        return this;
+    }
+
+    /// <summary>Loads the state that was kept.</summary>
+    public void Restore(IStateful owner)
+    {
+        (isLoading, position) = (true, 0);
+        owner.Exchange(this);
+        if (position != numbers.Count)
             throw Misfit();
     }
 
+    public void Exchange(StateCodec codec) => codec.MoveList(numbers);
+
     public void Move(Span<double> values)
     {
-        if (source is null)
+        if (!isLoading)
         {
-            written.AddRange(values);
+            numbers.AddRange(values);
             return;
         }
-        if (position + values.Length > source.Length)
+        if (position + values.Length > numbers.Count)
             throw Misfit();
-        source.AsSpan(position, values.Length).CopyTo(values);
+        CollectionsMarshal.AsSpan(numbers).Slice(position, values.Length).CopyTo(values);
         position += values.Length;
     }
 
@@ -75,15 +90,14 @@ internal sealed class StateCodec
         Move(CollectionsMarshal.AsSpan(values));
     }
 
-    /// <summary>A varying number of rows of one width.</summary>
-    public void MoveRows(List<double[]> rows, int width)
+    /// <summary>A varying number of rows of one width. Loading makes new ones, unless nothing else holds the old and they may be written over.</summary>
+    public void MoveRows(List<double[]> rows, int width, bool inPlace = false)
     {
         int count = Length(rows.Count);
-        if (source is not null)
-        {
-            rows.Clear();
-            rows.AddRange(Enumerable.Range(0, count).Select(_ => new double[width]));
-        }
+        if (isLoading)
+            CollectionsMarshal.SetCount(rows, inPlace ? Math.Min(count, rows.Count) : 0);
+        while (rows.Count < count)
+            rows.Add(new double[width]);
         foreach (double[] row in rows)
             Move(row);
     }
@@ -91,7 +105,7 @@ internal sealed class StateCodec
     private int Length(int count)
     {
         Move(ref count);
-        return source is null || (count >= 0 && count <= source.Length) ? count : throw Misfit();
+        return !isLoading || (count >= 0 && count <= numbers.Count) ? count : throw Misfit();
     }
 
     private static InvalidDataException Misfit() => new("a stored state does not fit the study.");

@@ -62,7 +62,7 @@ internal sealed class Identifiability
             overRecord = overRecord.Stack(slopes * s).QR().R;
             if (sample % every != 0)
                 continue;
-            looks.Add(frame);
+            looks.Add(frame.CopyTo(new double[frame.Row.Length]));
             if (states > 0)
                 lags.Add(transition.SubMatrix(0, states, 0, states).Evd().EigenValues.Max(root => root.Magnitude < 1 - 1e-6 ? -1 / Math.Log(root.Magnitude) : 0));
         }

@@ -28,7 +28,7 @@ internal sealed class FilterMethod(Func<FilterSetup, IEstimator> create, double 
     private sealed class LateReadings(IEstimator filter, FrameHistory history, int delay) : IEstimator
     {
         /// <summary>The filter as it was before the first frame of the history.</summary>
-        private readonly List<double> anchor = [.. StateCodec.Save(filter)];
+        private readonly StateCodec anchor = new StateCodec().Keep(filter);
         private readonly List<Note> repeated = [];
 
         public ReadOnlySpan<double> Mean => filter.Mean;
@@ -42,14 +42,12 @@ internal sealed class FilterMethod(Func<FilterSetup, IEstimator> create, double 
                 Pass(history.Count - 1, steadyFor, notes);
                 return;
             }
-            StateCodec.Load(filter, [.. anchor]);
+            anchor.Restore(filter);
             for (int k = 0; k < history.Count; k++)
             {
                 Pass(k, steadyFor, notes);
-                if (k != history.Count - 1 - delay)
-                    continue;
-                anchor.Clear();
-                anchor.AddRange(StateCodec.Save(filter));
+                if (k == history.Count - 1 - delay)
+                    anchor.Keep(filter);
             }
             history.KeepLast(delay);
         }
@@ -58,7 +56,7 @@ internal sealed class FilterMethod(Func<FilterSetup, IEstimator> create, double 
         {
             filter.Exchange(codec);
             history.Exchange(codec);
-            codec.MoveList(anchor);
+            anchor.Exchange(codec);
         }
 
         /// <summary>Filters one frame. So that nothing is said twice, what is unseen is told only on the frame's last pass, and the rest only when new.</summary>

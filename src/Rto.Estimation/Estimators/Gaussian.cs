@@ -1,13 +1,15 @@
+using Rto.Numerics.Dense;
 using Rto.Numerics.Quadratic;
 using static Rto.Numerics.Dense.SingularValues;
 
 namespace Rto.Estimation.Estimators;
 
-/// <summary>A mean and its covariance P, with the algebra that every filter is made of. Matrices are row-major.</summary>
+/// <summary>A mean and its covariance P, with the algebra that every filter is made of. P is row-major and exactly symmetric.</summary>
 internal sealed class Gaussian(int size)
 {
-    private readonly double[] cross = new double[size], gain = new double[size];
-    private double[]? scratch;
+    private readonly double[] cross = new double[size], gain = new double[size], rest = new double[size];
+    private double[]? scratch, transposed;
+    private QuadraticProgram? nearest;
 
     public int Size => size;
 
@@ -27,7 +29,12 @@ internal sealed class Gaussian(int size)
     /// <summary>Copies <paramref name="count"/> entries that stand together, with their covariance.</summary>
     public void CopyTo(Gaussian target, int count, int from = 0, int to = 0)
     {
-        Array.Copy(Mean, from, target.Mean, to, count);
+        Mean.AsSpan(from, count).CopyTo(target.Mean.AsSpan(to));
+        if (count == size && count == target.Size)
+        {
+            Covariance.AsSpan().CopyTo(target.Covariance);
+            return;
+        }
         for (int i = 0; i < count; i++)
             Row(from + i).Slice(from, count).CopyTo(target.Row(to + i)[to..]);
     }
@@ -35,36 +42,30 @@ internal sealed class Gaussian(int size)
     /// <summary>P ← F P Fᵀ + added.</summary>
     public void Propagate(ReadOnlySpan<double> transition, ReadOnlySpan<double> added)
     {
-        double[] product = Scratch;
+        (double[] product, double[] columns) = (Scratch, transposed ??= new double[size * size]);
         for (int i = 0; i < size; i++)
         {
+            RowKernels.Combine(transition.Slice(i * size, size), Covariance, size, product.AsSpan(i * size, size));
             for (int j = 0; j < size; j++)
-                product[(i * size) + j] = Dot(transition.Slice(i * size, size), Row(j));
+                columns[(j * size) + i] = transition[(i * size) + j];
         }
         for (int i = 0; i < size; i++)
         {
-            for (int j = 0; j <= i; j++)
-                this[i, j] = this[j, i] = Dot(product.AsSpan(i * size, size), transition.Slice(j * size, size)) + added[(i * size) + j];
+            Span<double> row = Row(i)[..(i + 1)];
+            RowKernels.Combine(product.AsSpan(i * size, size), columns, size, row);
+            for (int j = 0; j < row.Length; j++)
+                this[j, i] = row[j] += added[(i * size) + j];
         }
     }
 
     /// <summary>P ← P + weight v vᵀ.</summary>
-    public void AddSquare(ReadOnlySpan<double> v, double weight)
-    {
-        for (int i = 0; i < size; i++)
-        {
-            for (int j = 0; j < size; j++)
-                this[i, j] += weight * (v[i] * v[j]);
-        }
-    }
+    public void AddSquare(ReadOnlySpan<double> v, double weight) => RowKernels.AddSquare(Covariance, v[..size], weight);
 
     /// <summary>hᵀ P h.</summary>
     public double VarianceOf(ReadOnlySpan<double> h)
     {
-        double sum = 0;
-        for (int i = 0; i < size; i++)
-            sum += h[i] * Dot(Row(i), h);
-        return sum;
+        RowKernels.Combine(h, Covariance, size, cross);
+        return Dot(h, cross);
     }
 
     /// <summary>
@@ -78,31 +79,31 @@ internal sealed class Gaussian(int size)
     /// <param name="first">The entry that h begins at.</param>
     public void Observe(double residual, ReadOnlySpan<double> h, ReadOnlySpan<double> about, double r, int first = 0)
     {
+        Span<double> mean = Mean, c = cross.AsSpan(0, InUse), k = gain.AsSpan(0, c.Length), left = rest.AsSpan(0, c.Length);
         for (int i = 0; i < h.Length; i++)
-            residual -= h[i] * (Mean[first + i] - about[i]);
-        for (int i = 0; i < InUse; i++)
-            cross[i] = Dot(h, Row(i)[first..]);
-        double variance = Math.Max(Dot(h, cross.AsSpan(first)), 0) + r;
-        for (int i = 0; i < InUse; i++)
+            residual -= h[i] * (mean[first + i] - about[i]);
+        RowKernels.Combine(h, Covariance.AsSpan(first * size), size, c);
+        double variance = Math.Max(Dot(h, c[first..]), 0) + r;
+        for (int i = 0; i < c.Length; i++)
         {
-            gain[i] = cross[i] / variance;
-            Mean[i] += gain[i] * residual;
+            k[i] = c[i] / variance;
+            mean[i] += k[i] * residual;
         }
-        for (int i = 0; i < InUse; i++)
+
+        // With c = P h and P' = P − k cᵀ, the result is P' + (r k − P' h) kᵀ.
+        left.Clear();
+        for (int j = 0; j < h.Length; j++)
         {
-            Span<double> row = Row(i)[..InUse];
-            double own = gain[i];
-            for (int j = 0; j < row.Length; j++)
-                row[j] -= own * cross[j];
-            double rest = (r * own) - Dot(h, row[first..]);
-            for (int j = 0; j < row.Length; j++)
-                row[j] += rest * gain[j];
+            if (h[j] == 0)
+                continue;
+            ReadOnlySpan<double> column = Row(first + j);
+            (double slope, double own) = (h[j], c[first + j]);
+            for (int i = 0; i < left.Length; i++)
+                left[i] += slope * (column[i] - (k[i] * own));
         }
-        for (int i = 0; i < InUse; i++)
-        {
-            for (int j = 0; j < i; j++)
-                this[i, j] = this[j, i] = 0.5 * (this[i, j] + this[j, i]);
-        }
+        for (int i = 0; i < left.Length; i++)
+            left[i] = (r * k[i]) - left[i];
+        RowKernels.UpdateSymmetric(Covariance, size, k, c, left);
     }
 
     /// <summary>
@@ -116,12 +117,12 @@ internal sealed class Gaussian(int size)
             outside |= Mean[i] < lower[i] || Mean[i] > upper[i];
         if (!outside)
             return;
-        double[] root = Scratch, identity = new double[size * size], below = cross, above = gain;
+        double[] root = Scratch, below = cross, above = gain;
         Cholesky.Factor(Covariance, size, root);
         for (int i = 0; i < size; i++)
-            (identity[(i * size) + i], below[i], above[i]) = (1, lower[i] - Mean[i], upper[i] - Mean[i]);
-        QpResult move = QuadraticProgram.Solve(identity, new double[size], root, below, above);
+            (below[i], above[i]) = (lower[i] - Mean[i], upper[i] - Mean[i]);
+        bool solved = (nearest ??= new(size, size)).Shortest(root, below, above);
         for (int i = 0; i < size; i++)
-            Mean[i] = Math.Clamp(Mean[i] + (move.Solved ? Dot(root.AsSpan(i * size, size), move.X) : 0), lower[i], upper[i]);
+            Mean[i] = Math.Clamp(Mean[i] + (solved ? Dot(root.AsSpan(i * size, size), nearest.X) : 0), lower[i], upper[i]);
     }
 }

@@ -1,4 +1,5 @@
 using Rto.Estimation.Models;
+using Rto.Numerics.Dense;
 using Rto.Units;
 using Rto.Units.Documents;
 using static Rto.Numerics.Dense.SingularValues;
@@ -50,7 +51,7 @@ internal sealed class MovingHorizonEstimator : RecursiveFilter
     public override void Exchange(StateCodec codec)
     {
         base.Exchange(codec);
-        codec.MoveRows(stages, StageWidth);
+        codec.MoveRows(stages, StageWidth, inPlace: true);
     }
 
     /// <summary>The step so far was the constrained filter's. Its estimate starts the search, and stands if the search finds nothing.</summary>
@@ -142,8 +143,12 @@ internal sealed class MovingHorizonEstimator : RecursiveFilter
         {
             ReadOnlySpan<double> slopes = Transition.AsSpan(i * N, N);
             path.Mean[to + i] = next[i] + Dot(slopes, change);
-            for (int j = 0; j <= to + i; j++)
-                path[j, to + i] = path[to + i, j] = (j < to ? 0 : Added[(i * N) + j - to]) + Dot(slopes, path.Row(j)[from..]);
+            Span<double> row = path.Row(to + i);
+            RowKernels.Combine(slopes, path.Covariance.AsSpan(from * path.Size), path.Size, row[..to]);
+            for (int j = to; j <= to + i; j++)
+                row[j] = Added[(i * N) + j - to] + Dot(slopes, path.Row(j)[from..]);
+            for (int j = 0; j < to + i; j++)
+                path[j, to + i] = row[j];
             path[to + i, to + i] += Drift[i];
         }
         return true;

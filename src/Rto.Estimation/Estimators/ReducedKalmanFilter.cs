@@ -80,7 +80,12 @@ internal sealed class ReducedKalmanFilter : RecursiveFilter
     {
         if (!frame.HasOutputs)
             return;
-        unseen.RemoveAll(k => spectrum.Right(k)[Model.States..] is var part && SingularValues.Dot(part, part) < NamedShare);
+        for (int n = unseen.Count - 1; n >= 0; n--)
+        {
+            ReadOnlySpan<double> part = spectrum.Right(unseen[n])[Model.States..];
+            if (SingularValues.Dot(part, part) < NamedShare)
+                unseen.RemoveAt(n);
+        }
         for (int p = 0; p < names.Length; p++)
         {
             double share = 0;

@@ -41,12 +41,12 @@ internal readonly struct Frame(ArraySegment<double> row, int feeds)
 /// <summary>Makes frames from rows of readings, and holds a measured feed's last value while none arrives.</summary>
 internal sealed class FrameMaker(Partition partition) : IStateful
 {
-    private readonly double[] last = [.. partition.Feeds.Select(_ => double.NaN)];
+    private readonly double[] last = [.. partition.Feeds.Select(_ => double.NaN)], row = new double[Frame.Width(partition)];
 
-    /// <summary>The readings, commands and imports are the partition's own, in its order.</summary>
+    /// <summary>The readings, commands and imports are the partition's own, in its order. The frame lasts until the next is made.</summary>
     public Frame Make(int sample, ReadOnlySpan<double> readings, ReadOnlySpan<double> commands, ReadOnlySpan<double> imports)
     {
-        Frame frame = new(new double[Frame.Width(partition)], last.Length);
+        Frame frame = new(row, last.Length);
         frame.Row[0] = sample;
         for (int j = 0; j < partition.Outputs.Length; j++)
             frame.Outputs[j] = double.IsFinite(readings[j]) ? readings[j] : double.NaN;
@@ -70,13 +70,18 @@ internal sealed class FrameMaker(Partition partition) : IStateful
 internal sealed class FrameHistory(Partition partition) : IStateful
 {
     private readonly List<double[]> rows = [];
+    private readonly Stack<double[]> spare = [];
 
     public int Count => rows.Count;
 
     public Frame this[int index] => new(rows[index], partition.Feeds.Length);
 
     /// <summary>Keeps a copy of a frame whose late readings are in their place already.</summary>
-    public void Append(Frame frame) => rows.Add(frame.Row.ToArray());
+    public void Append(Frame frame)
+    {
+        rows.Add(spare.TryPop(out double[]? row) ? row : new double[frame.Row.Length]);
+        frame.Row.CopyTo(rows[^1]);
+    }
 
     /// <summary>Keeps a copy of the frame. True if it changed an earlier one.</summary>
     public bool Add(Frame frame)
@@ -96,7 +101,14 @@ internal sealed class FrameHistory(Partition partition) : IStateful
         return changed;
     }
 
-    public void KeepLast(int count) => rows.RemoveRange(0, Math.Max(0, Count - count));
+    /// <summary>The frames that are dropped will be written over.</summary>
+    public void KeepLast(int count)
+    {
+        int dropped = Math.Max(0, Count - count);
+        for (int k = 0; k < dropped; k++)
+            spare.Push(rows[k]);
+        rows.RemoveRange(0, dropped);
+    }
 
-    public void Exchange(StateCodec codec) => codec.MoveRows(rows, Frame.Width(partition));
+    public void Exchange(StateCodec codec) => codec.MoveRows(rows, Frame.Width(partition), inPlace: true);
 }

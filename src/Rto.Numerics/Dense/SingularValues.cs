@@ -26,12 +26,8 @@ internal sealed class SingularValues(int size)
         return sum;
     }
 
-    /// <summary>(a, b) ← (c a + s b, c b − s a).</summary>
-    public static void Rotate(Span<double> a, Span<double> b, double cosine, double sine)
-    {
-        for (int i = 0; i < a.Length; i++)
-            (a[i], b[i]) = (cosine * a[i] + sine * b[i], cosine * b[i] - sine * a[i]);
-    }
+    /// <inheritdoc cref="RowKernels.Rotate"/>
+    public static void Rotate(Span<double> a, Span<double> b, double cosine, double sine) => RowKernels.Rotate(a, b, cosine, sine);
 
     public void Decompose()
     {
@@ -62,8 +58,8 @@ internal sealed class SingularValues(int size)
         double cotangent = (first - second) / (2 * overlap);
         double tangent = Math.CopySign(1, cotangent) / (Math.Abs(cotangent) + Math.Sqrt(1 + cotangent * cotangent));
         double cosine = 1 / Math.Sqrt(1 + tangent * tangent);
-        Rotate(Column(j), Column(k), cosine, cosine * tangent);
-        Rotate(Right(j), Right(k), cosine, cosine * tangent);
+        RowKernels.Rotate(Column(j), Column(k), cosine, cosine * tangent);
+        RowKernels.Rotate(Right(j), Right(k), cosine, cosine * tangent);
         return true;
     }
 }

@@ -40,7 +40,7 @@ internal sealed class LinearizedFit(int size)
             {
                 double diagonal = Row(j)[j], length = Math.Sqrt(diagonal * diagonal + incoming[j] * incoming[j]);
                 if (length > 0)
-                    Rotate(Row(j)[j..], incoming[j..], diagonal / length, incoming[j] / length);
+                    RowKernels.Rotate(Row(j)[j..], incoming[j..], diagonal / length, incoming[j] / length);
             }
         }
     }

@@ -1,3 +1,4 @@
+using Rto.Numerics.Dense;
 using static Rto.Numerics.Dense.SingularValues;
 
 namespace Rto.Numerics.Quadratic;
@@ -11,10 +12,16 @@ internal sealed record QpResult(bool Solved, double[] X, double[] Multipliers);
 /// Minimizes ½ xᵀH x + gᵀx subject to lower ≤ A x ≤ upper by the dual active-set method of Goldfarb and Idnani (1983).
 /// It starts at the free minimum and brings in one broken limit after another, so it needs no feasible point.
 /// </summary>
-internal static class QuadraticProgram
+internal sealed class QuadraticProgram(int size, int limits)
 {
     /// <summary>A limit counts as kept if it is broken by no more than this share of the terms in it.</summary>
     private const double Slack = 1e-12;
+
+    private readonly ActiveSet set = new(size);
+    private readonly double[] lengths = new double[limits], reach = new double[size], sides = new double[limits];
+
+    /// <summary>The minimizer after a solve, until the next.</summary>
+    public double[] X => set.X;
 
     /// <summary>H and A are row-major. A limit may be infinite, and equal limits make an equation.</summary>
     public static QpResult Solve(
@@ -23,9 +30,22 @@ internal static class QuadraticProgram
         int size = gradient.Length;
         if (hessian.Length != size * size || rows.Length != lower.Length * size || upper.Length != lower.Length)
             throw new ArgumentException("The sizes of the matrices do not fit those of the vectors.");
-        ActiveSet set = new(size);
-        bool sound = set.Start(hessian, gradient);
-        double[] lengths = new double[lower.Length], reach = new double[size], sides = new double[lower.Length];
+        QuadraticProgram program = new(size, lower.Length);
+        bool solved = program.set.Start(hessian, gradient) && program.KeepLimits(rows, lower, upper);
+        return new(solved, program.X, solved ? program.set.Multipliers(program.sides) : []);
+    }
+
+    /// <summary>Finds the shortest x within the limits, which is the case H = I and g = 0, and allocates nothing. False if there is none.</summary>
+    public bool Shortest(ReadOnlySpan<double> rows, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        set.StartAtOrigin();
+        return KeepLimits(rows, lower, upper);
+    }
+
+    private bool KeepLimits(ReadOnlySpan<double> rows, ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)
+    {
+        bool sound = true;
+        Array.Clear(reach);
         for (int row = 0; sound && row < lower.Length; row++)
         {
             lengths[row] = set.Length(rows.Slice(row * size, size));
@@ -45,11 +65,11 @@ internal static class QuadraticProgram
                     (worst, side, distance) = (row, value < lower[row] ? 1 : -1, excess / lengths[row]);
             }
             if (worst < 0)
-                return new(true, set.X, set.Multipliers(sides));
+                return true;
             sides[worst] = side;
             sound = set.Enforce(worst, rows.Slice(worst * size, size), side, side > 0 ? lower[worst] : upper[worst]);
         }
-        return new(false, set.X, []);
+        return false;
     }
 
     private static double Terms(ReadOnlySpan<double> row, double[] reach)
@@ -70,8 +90,8 @@ internal static class QuadraticProgram
         private const double Dependent = 1e-11;
 
         private readonly double[] j = new double[size * size], r = new double[size * size], d = new double[size], shift = new double[size];
-        private readonly List<int> active = [];
-        private readonly List<double> multipliers = [];
+        private readonly List<int> active = new(size);
+        private readonly List<double> multipliers = new(size);
 
         public double[] X { get; } = new double[size];
 
@@ -83,6 +103,16 @@ internal static class QuadraticProgram
             for (int k = 0; k < active.Count; k++)
                 all[active[k]] = -sides[active[k]] * multipliers[k];
             return all;
+        }
+
+        public void StartAtOrigin()
+        {
+            Array.Clear(X);
+            Array.Clear(j);
+            active.Clear();
+            multipliers.Clear();
+            for (int k = 0; k < size; k++)
+                J(k)[k] = 1;
         }
 
         /// <summary>J = L⁻ᵀ and x = −J Jᵀ g.</summary>
@@ -175,7 +205,7 @@ internal static class QuadraticProgram
                 if (d[k] == 0)
                     continue;
                 double length = double.Hypot(d[k - 1], d[k]);
-                Rotate(J(k - 1), J(k), d[k - 1] / length, d[k] / length);
+                RowKernels.Rotate(J(k - 1), J(k), d[k - 1] / length, d[k] / length);
                 (d[k - 1], d[k]) = (length, 0);
             }
             d.CopyTo(R(active.Count));
@@ -192,8 +222,8 @@ internal static class QuadraticProgram
             {
                 double length = double.Hypot(R(k)[k], R(k)[k + 1]), cosine = R(k)[k] / length, sine = R(k)[k + 1] / length;
                 for (int column = k; column < active.Count; column++)
-                    Rotate(R(column).Slice(k, 1), R(column).Slice(k + 1, 1), cosine, sine);
-                Rotate(J(k), J(k + 1), cosine, sine);
+                    RowKernels.Rotate(R(column).Slice(k, 1), R(column).Slice(k + 1, 1), cosine, sine);
+                RowKernels.Rotate(J(k), J(k + 1), cosine, sine);
             }
         }
     }

@@ -29,6 +29,17 @@ public sealed class QuadraticProgramTests
         Assert.False(QuadraticProgram.Solve([1], [double.NaN], [], [], []).Solved);
     }
 
+    [Fact]
+    public void FindsOneShortestVectorAfterAnother()
+    {
+        QuadraticProgram program = new(2, 2);
+        Assert.True(program.Shortest([3, 4, 1, 0], [25, -Inf], [Inf, Inf]));
+        Assert.Equal([3, 4], program.X, (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.False(program.Shortest([1, 0, 1, 0], [1, -Inf], [Inf, 0]));
+        Assert.True(program.Shortest([3, 4, 1, 0], [25, -Inf], [Inf, -1]));
+        Assert.Equal([-1, 7], program.X, (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
     /// <summary>The gradient is chosen so that a planted point meets the optimality conditions, often with more active rows than unknowns.</summary>
     [Theory]
     [InlineData(0)]
