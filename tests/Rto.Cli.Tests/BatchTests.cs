@@ -43,10 +43,10 @@ public sealed class BatchTests : IDisposable
         Assert.True(JsonNode.DeepEquals(oneCore, (await place.Run([.. compare, "--nodes", "3"])).Json["strategies"]));
 
         Command killed = place.Start([.. compare, "--out", "killed"]);
-        await killed.WhileRunningUntil(() => Events("killed") > 5);
+        await killed.WhileRunningUntil(() => Events("killed") > 1);
         killed.Kill();
         await killed.End();
-        Assert.InRange(Events("killed"), 6, 90);
+        Assert.InRange(Events("killed"), 2, 90);
         Assert.True(JsonNode.DeepEquals(oneCore, (await place.Run("resume", "killed", "--json")).Json["strategies"]));
         Assert.Equal(91, Events("killed"));
     }

@@ -1,3 +1,4 @@
+using Rto.Actors.Running;
 using Rto.Actors.Wire;
 using Rto.Equations;
 using Rto.Studies;
@@ -102,7 +103,7 @@ internal sealed class Batch(BatchStarted started)
         lock (studies)
         {
             if (!studies.TryGetValue(point, out study))
-                studies[point] = study = new(() => Study.Load(Records.Source(started.Order.Study), ChangesAt(point)));
+                studies[point] = study = new(() => Job.StudyOf(started.Order, ChangesAt(point)));
             if (studies.Count > StudiesKept)
                 studies.RemoveAt(0);
         }

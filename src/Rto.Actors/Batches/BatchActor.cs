@@ -17,15 +17,20 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
 {
     private static readonly TimeSpan AskAgainAfter = TimeSpan.FromSeconds(2);
 
+    /// <summary>A write costs as much as a short trial, so summaries are stored together, at most this often.</summary>
+    private static readonly TimeSpan StoreEvery = TimeSpan.FromMilliseconds(500);
+
     private readonly Regions regions;
     private readonly HashSet<int> done = [];
     private readonly Dictionary<string, TrialRequest> underway = [];
     private readonly Dictionary<string, double[]> optima = [];
+    private readonly Dictionary<int, TrialFinished> unstored = [];
     private readonly Parcels parcels = new();
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly HashSet<string> workers = [];
     private Batch batch = null!;
     private int next;
+    private TimeSpan nextStore;
     private bool isTracing;
 
     public BatchActor(string name, JobCatalog catalog, Regions regions) : base(new(name), catalog)
@@ -47,6 +52,7 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
                 Parcels.Send(regions.Trials, request, request.Worker, Self);
             Deal();
         });
+        Command<StoreNow>(_ => StoreResults());
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -71,15 +77,17 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
     private void Deal()
     {
         // One more than there are cores, so that none idles while an answer is on its way.
-        IEnumerable<string> idle = Enumerable.Range(0, regions.Cores() + 1).Select(k => $"{Id with { Kind = StreamKind.Trial, Number = k }}").Where(name => !underway.ContainsKey(name));
-        foreach (string worker in idle)
+        int cores = regions.Cores();
+        IEnumerable<string> all = Enumerable.Range(0, cores + 1).Select(k => $"{Id with { Kind = StreamKind.Trial, Number = k }}");
+        foreach (string worker in all.Where(name => !underway.ContainsKey(name)))
         {
             while (done.Contains(next))
                 next++;
             if (next >= batch.Trials || OptimumAt(batch.TrialAt(next).Point) is not { } best)
                 return;
             workers.Add(worker);
-            Parcels.Send(regions.Trials, underway[worker] = new() { Worker = worker, Trial = next++, Best = { best } }, worker, Self);
+            underway[worker] = new() { Worker = worker, Trial = next++, Best = { best }, Direct = batch.Trials >= cores };
+            Parcels.Send(regions.Trials, underway[worker], worker, Self);
         }
     }
 
@@ -129,10 +137,26 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
     {
         if (done.Contains(result.Trial))
             return;
-        Store(result, () =>
+        unstored[result.Trial] = result;
+        TimeSpan wait = nextStore - clock.Elapsed;
+        if (wait <= TimeSpan.Zero || done.Count + unstored.Count == batch.Trials)
+            StoreResults();
+        else if (unstored.Count == 1)
+            Timers.StartSingleTimer(nameof(StoreNow), new StoreNow(), wait);
+    }
+
+    private void StoreResults()
+    {
+        Timers.Cancel(nameof(StoreNow));
+        TrialFinished[] results = [.. unstored.Values];
+        unstored.Clear();
+        nextStore = clock.Elapsed + StoreEvery;
+        // No message is taken until they are stored, and a failure restarts the actor from its journal.
+        done.UnionWith(results.Select(result => result.Trial));
+        PersistAll(results, result =>
         {
-            done.Add(result.Trial);
-            Publish();
+            if (ReferenceEquals(result, results[^1]))
+                Publish();
         });
     }
 
@@ -147,4 +171,6 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
     });
 
     private sealed record AskAgain : INoSerializationVerificationNeeded;
+
+    private sealed record StoreNow : INoSerializationVerificationNeeded;
 }

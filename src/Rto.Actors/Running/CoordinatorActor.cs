@@ -48,7 +48,7 @@ internal sealed class CoordinatorActor : CheckpointActor
             loop => Advance(loop, new(job.Experiment, Strategy.Sections.Length, Context.ActorOf(Props.Create<Switchboard>(job, Id, regions)))));
     }
 
-    private void Advance(RunLoop loop, ActorSite site)
+    private void Advance(RunLoop loop, WorkerSite site)
     {
         Publish();
         if (!loop.IsFinished)

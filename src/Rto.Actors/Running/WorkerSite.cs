@@ -8,9 +8,19 @@ using Rto.Units;
 
 namespace Rto.Actors.Running;
 
-/// <summary>The plant groups and sections of a run, reached as actors through its switchboard.</summary>
-internal sealed class ActorSite(Experiment experiment, int sections, IActorRef switchboard) : ISite
+/// <summary>The plant groups and sections of a run, reached by requests. <paramref name="deliver"/> takes those of a <see cref="Round"/>.</summary>
+internal sealed class WorkerSite(Experiment experiment, int sections, Func<Request?[], CancellationToken, Task<Reply?[]>> deliver) : ISite
 {
+    /// <summary>The workers are actors, behind a switchboard.</summary>
+    public WorkerSite(Experiment experiment, int sections, IActorRef switchboard) : this(experiment, sections, (requests, cancel) =>
+    {
+        Round round = new(requests, new(TaskCreationOptions.RunContinuationsAsynchronously));
+        switchboard.Tell(round, ActorRefs.NoSender);
+        return round.Replies.Task.WaitAsync(cancel);
+    })
+    {
+    }
+
     private int Groups => experiment.Groups.Length;
 
     public async Task<double[]> Simulate(int from, int to, double[] commands, CancellationToken cancel)
@@ -28,10 +38,6 @@ internal sealed class ActorSite(Experiment experiment, int sections, IActorRef s
 
     public Task Commit(int sample, CancellationToken cancel) => Ask(_ => new() { Kind = RequestKind.Commit, To = sample }, cancel);
 
-    private Task<Reply?[]> Ask(Func<int, Request?> requestFor, CancellationToken cancel)
-    {
-        Round round = new([.. Enumerable.Range(0, Groups + sections).Select(requestFor)], new(TaskCreationOptions.RunContinuationsAsynchronously));
-        switchboard.Tell(round, ActorRefs.NoSender);
-        return round.Replies.Task.WaitAsync(cancel);
-    }
+    private Task<Reply?[]> Ask(Func<int, Request?> requestFor, CancellationToken cancel) =>
+        deliver([.. Enumerable.Range(0, Groups + sections).Select(requestFor)], cancel);
 }
