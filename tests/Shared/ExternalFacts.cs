@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using Rto.Numerics.Optimization.Ipopt;
 
 namespace Rto.Testing;
 
@@ -30,17 +30,9 @@ internal sealed class UnixFactAttribute : FactAttribute
     public string[] Programs { get; }
 }
 
-/// <summary>A test that needs a native library.</summary>
+/// <summary>A test that needs Ipopt.</summary>
 [AttributeUsage(AttributeTargets.Method)]
-internal sealed class NativeFactAttribute : FactAttribute
+internal sealed class IpoptFactAttribute : FactAttribute
 {
-    public NativeFactAttribute(string library, string debianPackage)
-    {
-        (Library, DebianPackage) = (library, debianPackage);
-        Skip = External.SkipUnless(NativeLibrary.TryLoad(library, out _), $"{library} cannot be loaded. On Debian it comes with {debianPackage}.");
-    }
-
-    public string Library { get; }
-
-    public string DebianPackage { get; }
+    public IpoptFactAttribute() => Skip = External.SkipUnless(IpoptLibrary.Installed is not null, IpoptLibrary.Absence);
 }

@@ -41,6 +41,16 @@ internal sealed class Barrier(ScaledProgram program)
         return Weight * (sum - Math.Log(product));
     }
 
+    /// <summary>What a move of one component of v adds to <see cref="Value"/>. NaN or infinity if it ends on or past a bound.</summary>
+    public double Change(int index, double from, double to)
+    {
+        var (lower, upper) = (program.Lower[index], program.Upper[index]);
+        double damping = double.IsFinite(lower) == double.IsFinite(upper) ? 0 : Damping;
+        return Weight * (Term(from - lower, to - lower) + Term(upper - from, upper - to));
+
+        double Term(double before, double after) => double.IsFinite(before) ? damping * (after - before) - Math.Log(after / before) : 0;
+    }
+
     public void AddGradient(double[] v, Span<double> gradient)
     {
         foreach (ref readonly Bound bound in program.Bounds)

@@ -93,6 +93,7 @@ internal sealed class Restoration(ScaledProgram program, KktSystem kkt, Optimali
             barrier.Move(point.V, step.V, length, trial.V);
             if (!program.Evaluate(trial))
                 continue;
+            FollowWithSlacks(trial);
             double change = Misfit(trial) + barrier.Value(trial.V) - merit;
             if (change > 1e-14 * Math.Abs(merit) - 1e-4 * length * promised || !program.Differentiate(trial))
                 continue;
@@ -103,6 +104,21 @@ internal sealed class Restoration(ScaledProgram program, KktSystem kkt, Optimali
             return change < 0;
         }
         return false;
+    }
+
+    /// <summary>
+    /// Puts each slack at its constraint's value where that lessens ψ (Byrd, Hribar and Nocedal, 1999). Else the curvature
+    /// of an inequality that holds with room to spare would keep the steps short.
+    /// </summary>
+    private void FollowWithSlacks(Iterate point)
+    {
+        for (int i = 0, j = program.Variables; i < program.Rows; i++, j++)
+        {
+            double residual = point.Residual[i];
+            if (!program.IsFixed(j) && barrier.Change(j, point.V[j], point.V[j] + residual) < residual * residual / (2 * residualUnit))
+                point.V[j] += residual;
+        }
+        program.UpdateResidual(point);
     }
 
     /// <summary>Moves each variable a little, by amounts that follow the golden ratio so as to break any symmetry.</summary>

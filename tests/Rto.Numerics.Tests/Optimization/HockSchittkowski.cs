@@ -19,7 +19,7 @@ internal static partial class HockSchittkowski
 
     public static Published Problem(int number) => Find(number) ?? throw new ArgumentOutOfRangeException(nameof(number));
 
-    private static Published? Find(int number) => Academic(number) ?? Applied(number);
+    private static Published? Find(int number) => Academic(number) ?? Applied(number) ?? Designs(number) ?? Fits(number);
 
     private static Jet Rosenbrock(Jet[] x) => 100 * Sq(x[2] - Sq(x[1])) + Sq(1 - x[1]);
 

@@ -1,12 +1,14 @@
 using Rto.Numerics.Optimization;
 using Rto.Numerics.Optimization.Ipopt;
+using Rto.Testing;
+using Xunit.Abstractions;
 
 namespace Rto.Numerics.Tests.Optimization;
 
-public class HockSchittkowskiTests
+public class HockSchittkowskiTests(ITestOutputHelper output)
 {
     /// <summary>
-    /// Problems with a second local minimum near the standard start, and its value. The values for 2 and 108 are
+    /// Problems with a second local minimum near the standard start, and its value. The values for 2, 57 (a plateau) and 108 are
     /// Ipopt's from that start; 20 has x = (−1/2, √3/2), and 55 the other end of its feasible segment.
     /// </summary>
     private static readonly Dictionary<int, double> OtherMinimum = new()
@@ -14,6 +16,7 @@ public class HockSchittkowskiTests
         [2] = 4.9412293,
         [20] = 83.5 - 25 * Math.Sqrt(3),
         [55] = 20.0 / 3,
+        [57] = 0.0306476,
         [108] = -0.6749814,
     };
 
@@ -63,16 +66,17 @@ public class HockSchittkowskiTests
     [IpoptFact]
     public void We_reach_no_fewer_published_optima_than_Ipopt()
     {
-        int ours = 0, theirs = 0;
-        foreach (Published problem in HockSchittkowski.Numbers.Select(HockSchittkowski.Problem))
+        int Solved(string who, Func<SmallProgram, INlpSolver> solver)
         {
-            NlpResult result = problem.Program.Solve();
-            NlpResult peer = new IpoptSolver(problem.Program).Solve(problem.Program.Start);
-            ours += result.Status == NlpStatus.Optimal && problem.IsReachedBy(result.Objective) ? 1 : 0;
-            theirs += peer.Status == NlpStatus.Optimal && problem.IsReachedBy(peer.Objective) ? 1 : 0;
+            int[] missed = [.. HockSchittkowski.Numbers.Where(number => HockSchittkowski.Problem(number) is var problem
+                && !(solver(problem.Program).Solve(problem.Program.Start) is { Status: NlpStatus.Optimal } result && problem.IsReachedBy(result.Objective)))];
+            output.WriteLine($"{who} misses {missed.Length} of {Numbers.Count}: {string.Join(", ", missed)}");
+            return Numbers.Count - missed.Length;
         }
 
-        Assert.InRange(theirs, 75, ours);
+        int ours = Solved("Rto", program => new InteriorPoint(program));
+        foreach (string rule in string.IsNullOrEmpty(Environment.GetEnvironmentVariable("RTO_FULL")) ? ["adaptive"] : new[] { "adaptive", "monotone" })
+            Assert.InRange(Solved($"Ipopt, {rule},", program => new IpoptSolver(program) { Tuning = [("mu_strategy", rule)] }), 100, ours);
     }
 
     [IpoptFact]

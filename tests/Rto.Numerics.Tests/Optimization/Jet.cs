@@ -41,6 +41,13 @@ internal readonly struct Jet(double value, double[] gradient, double[] hessian)
 
     public static Jet Cos(Jet a) => Apply(a, Math.Cos(a.Value), -Math.Sin(a.Value), -Math.Cos(a.Value));
 
+    /// <summary>Φ, the standard normal distribution function.</summary>
+    public static Jet Normal(Jet a)
+    {
+        double density = MathNet.Numerics.Distributions.Normal.PDF(0, 1, a.Value);
+        return Apply(a, MathNet.Numerics.Distributions.Normal.CDF(0, 1, a.Value), density, -a.Value * density);
+    }
+
     /// <summary>The sum of term(first) … term(last).</summary>
     public static Jet Sum(int first, int last, Func<int, Jet> term) =>
         Enumerable.Range(first, last - first + 1).Aggregate((Jet)0, (sum, i) => sum + term(i));

@@ -1,5 +1,6 @@
 using Rto.Numerics.Optimization;
 using Rto.Numerics.Optimization.Ipopt;
+using Rto.Testing;
 
 namespace Rto.Numerics.Tests.Optimization;
 
