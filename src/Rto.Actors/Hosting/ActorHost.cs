@@ -42,8 +42,10 @@ internal sealed class ActorHost : IAsyncDisposable
             {{string.Join('\n', Manifests.Types.Select(type => $"\"{type.FullName}, Rto.Actors\" = rto"))}}
           }
           persistence {
-            # One writer that takes all waiting events in one transaction is far faster than several that queue for a lock.
-            journal.sql { parallelism = 1, batch-size = 500, buffer-size = 100000, max-row-by-row-size = 500 }
+            journal.sql.class = "{{typeof(GroupedJournal).FullName}}, Rto.Actors"
+            snapshot-store.sql.class = "{{typeof(SparingSnapshots).FullName}}, Rto.Actors"
+            # The database lets no two writers have one sequence number, so every stored event counts.
+            journal.sql.replay-filter.mode = off
             # The breakers never open, since each retry waits anyway. One that is half open drops a snapshot's load unanswered,
             # and its actor then waits 30 s.
             journal.sql.circuit-breaker { call-timeout = 60s, max-failures = 2000000000 }
@@ -76,7 +78,7 @@ internal sealed class ActorHost : IAsyncDisposable
                     loggers.AddLogger<SerilogLogger>();
                 });
                 if (store is not null)
-                    akka.WithSqlPersistence(store.DataOptions, autoInitialize: false);
+                    akka.WithSqlPersistence(store.DataOptions, autoInitialize: false).AddSetup(new StoreSetup(store));
                 configure(akka);
                 akka.AddHocon(Hocon, HoconAddMode.Prepend);
             })).Build();

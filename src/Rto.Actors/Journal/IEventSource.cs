@@ -8,6 +8,9 @@ internal interface IEventSource
 {
     /// <summary>One stream's events in order; none if there is no such stream.</summary>
     IReadOnlyList<IMessage> Read(StreamId stream);
+
+    /// <summary>The same, read as they are taken, so that the stream need not fit in memory.</summary>
+    IEnumerable<IMessage> Scan(StreamId stream) => Read(stream);
 }
 
 /// <summary>Events of a run that nobody needs to keep, because its seed reproduces it.</summary>

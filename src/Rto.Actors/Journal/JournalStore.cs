@@ -6,13 +6,13 @@ using Rto.Actors.Wire;
 namespace Rto.Actors.Journal;
 
 /// <summary>
-/// A database that holds Akka.Persistence.Sql's tables. Actors write through Akka; everything else works here, with plain SQL,
-/// so that a replay needs no actor system and cannot change the journal.
+/// A database that holds Akka.Persistence.Sql's tables. Actors recover through Akka; everything else works here, with plain SQL,
+/// so that writes are cheap, and a replay needs no actor system and cannot change the journal.
 /// </summary>
 internal abstract class JournalStore : IEventSource, IDisposable
 {
-    private const string Columns = "persistence_id, sequence_number, created, message, manifest, identifier, writer_uuid";
-    private const string Insert = $"INSERT INTO journal ({Columns}, deleted) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, @p6, FALSE)";
+    protected const string Columns = "persistence_id, sequence_number, created, message, manifest, identifier, writer_uuid";
+    protected const string Insert = $"INSERT INTO journal ({Columns}, deleted) VALUES (@p0, @p1, @p2, @p3, @p4, @p5, @p6, FALSE)";
 
     /// <summary>Where it is, in words that hold no password.</summary>
     public abstract string Name { get; }
@@ -41,10 +41,16 @@ internal abstract class JournalStore : IEventSource, IDisposable
     public abstract IClaim Claim(string job);
 
     /// <summary>Stores a job's first event. That needs no actor system, so a run can be resumed from its first moments on.</summary>
-    public void Begin(string job, IMessage first)
+    public void Begin(string job, IMessage first) => Append([new(job, 1, first.ToByteArray(), Manifests.ManifestOf(first), $"{Guid.NewGuid()}")]);
+
+    /// <summary>Stores all of the rows or none. It fails if a stream has one of their sequence numbers already.</summary>
+    public abstract void Append(IReadOnlyList<JournalRow> rows);
+
+    /// <summary>The number of a stream's last event; 0 if it has none.</summary>
+    public long LastSequence(string stream)
     {
-        using DbConnection connection = Open(writing: true);
-        Execute(connection, Insert, job, 1L, DateTime.UtcNow.Ticks, first.ToByteArray(), Manifests.ManifestOf(first), WireSerializer.Id, $"{Guid.NewGuid()}");
+        using DbConnection connection = Open(writing: false);
+        return Execute(connection, "SELECT max(sequence_number) FROM journal WHERE persistence_id = @p0", stream) as long? ?? 0;
     }
 
     /// <summary>The jobs in it, oldest first.</summary>
@@ -56,32 +62,12 @@ internal abstract class JournalStore : IEventSource, IDisposable
         return [.. rows.Cast<DbDataRecord>().Select(row => row.GetString(0))];
     }
 
-    public IReadOnlyList<IMessage> Read(StreamId stream) => Read(stream, int.MaxValue);
+    public IReadOnlyList<IMessage> Read(StreamId stream) => [.. Scan(stream)];
+
+    public IEnumerable<IMessage> Scan(StreamId stream) => Scan(stream, int.MaxValue);
 
     /// <summary>The event that says what a job is.</summary>
-    public IMessage? First(string job) => Read(new(job), 1) is [var first] ? first : null;
-
-    private List<IMessage> Read(StreamId stream, int most)
-    {
-        using DbConnection connection = Open(writing: false);
-        using DbCommand command = Command(connection, "SELECT sequence_number, manifest, message FROM journal WHERE persistence_id = @p0 ORDER BY sequence_number LIMIT @p1", $"{stream}", most);
-        using DbDataReader rows = command.ExecuteReader();
-        List<IMessage> events = [];
-        while (rows.Read())
-        {
-            try
-            {
-                events.Add(rows.GetInt64(0) == events.Count + 1
-                    ? Manifests.Parse(rows.IsDBNull(1) ? "" : rows.GetString(1), rows.GetFieldValue<byte[]>(2))
-                    : throw new InvalidDataException("it is missing."));
-            }
-            catch (InvalidDataException error)
-            {
-                throw new InvalidDataException($"event {events.Count + 1} of stream {stream} cannot be read: {error.Message}", error);
-            }
-        }
-        return events;
-    }
+    public IMessage? First(string job) => Scan(new(job), 1).FirstOrDefault();
 
     /// <summary>Copies a job's events into another store, all or none. Snapshots only shorten recovery, and stay behind.</summary>
     public void CopyTo(JournalStore target, string job)
@@ -143,6 +129,29 @@ internal abstract class JournalStore : IEventSource, IDisposable
         new($"another process is writing {what}. Wait for it to finish, or stop it, and try again.", FaultKind.BadInput);
 
     protected abstract DbConnection Open(bool writing);
+
+    private static IMessage EventIn(DbDataReader row, StreamId stream, long sequence)
+    {
+        try
+        {
+            return row.GetInt64(0) == sequence
+                ? Manifests.Parse(row.IsDBNull(1) ? "" : row.GetString(1), row.GetFieldValue<byte[]>(2))
+                : throw new InvalidDataException("it is missing.");
+        }
+        catch (InvalidDataException error)
+        {
+            throw new InvalidDataException($"event {sequence} of stream {stream} cannot be read: {error.Message}", error);
+        }
+    }
+
+    private IEnumerable<IMessage> Scan(StreamId stream, int most)
+    {
+        using DbConnection connection = Open(writing: false);
+        using DbCommand command = Command(connection, "SELECT sequence_number, manifest, message FROM journal WHERE persistence_id = @p0 ORDER BY sequence_number LIMIT @p1", $"{stream}", most);
+        using DbDataReader rows = command.ExecuteReader();
+        for (long sequence = 1; rows.Read(); sequence++)
+            yield return EventIn(rows, stream, sequence);
+    }
 }
 
 /// <summary>One process's right to write a job.</summary>

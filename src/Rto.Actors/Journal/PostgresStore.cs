@@ -1,6 +1,7 @@
 using System.Data.Common;
 using LinqToDB;
 using Npgsql;
+using Rto.Actors.Wire;
 using Rto.Equations;
 
 namespace Rto.Actors.Journal;
@@ -53,6 +54,20 @@ internal sealed class PostgresStore : JournalStore
         using DbConnection connection = Open(writing: true);
         using DbCommand schema = Command(connection, $"BEGIN; SELECT pg_advisory_xact_lock(7301); {Schema("BIGSERIAL PRIMARY KEY", "BYTEA")} COMMIT;");
         schema.ExecuteNonQuery();
+    }
+
+    /// <summary>One statement, so one round trip, and no transaction stays open if this node freezes.</summary>
+    public override void Append(IReadOnlyList<JournalRow> rows)
+    {
+        T[] Column<T>(Func<JournalRow, T> cell) => [.. rows.Select(cell)];
+        using DbConnection connection = Open(writing: true);
+        Execute(
+            connection,
+            $"""
+            INSERT INTO journal ({Columns}, deleted) SELECT stream, sequence, @p0, message, manifest, @p1, writer, FALSE
+            FROM unnest(@p2, @p3, @p4, @p5, @p6) AS stored (stream, sequence, message, manifest, writer)
+            """,
+            DateTime.UtcNow.Ticks, WireSerializer.Id, Column(row => row.Stream), Column(row => row.Sequence), Column(row => row.Message), Column(row => row.Manifest), Column(row => row.Writer));
     }
 
     public override IClaim Claim(string job)

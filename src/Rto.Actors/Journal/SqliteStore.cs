@@ -1,6 +1,7 @@
 using System.Data.Common;
 using LinqToDB;
 using Microsoft.Data.Sqlite;
+using Rto.Actors.Wire;
 
 namespace Rto.Actors.Journal;
 
@@ -30,6 +31,22 @@ internal sealed class SqliteStore(string path) : JournalStore
         using DbCommand schema = Command(connection, $"{Pragmas} BEGIN; {Schema("INTEGER PRIMARY KEY AUTOINCREMENT", "BLOB")} COMMIT;");
         schema.ExecuteNonQuery();
         prepared = true;
+    }
+
+    public override void Append(IReadOnlyList<JournalRow> rows)
+    {
+        using SqliteConnection connection = new(ConnectionString(SqliteOpenMode.ReadWrite));
+        connection.Open();
+        Execute(connection, Pragmas);
+        using SqliteTransaction transaction = connection.BeginTransaction();
+        using DbCommand insert = Command(connection, Insert, "", 0L, DateTime.UtcNow.Ticks, "", "", WireSerializer.Id, "");
+        DbParameterCollection values = insert.Parameters;
+        foreach (JournalRow row in rows)
+        {
+            (values[0].Value, values[1].Value, values[3].Value, values[4].Value, values[6].Value) = (row.Stream, row.Sequence, row.Message, row.Manifest, row.Writer);
+            insert.ExecuteNonQuery();
+        }
+        transaction.Commit();
     }
 
     public override IClaim Claim(string job)
