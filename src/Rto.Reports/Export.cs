@@ -60,7 +60,7 @@ internal static class Export
             run.Id, .. history.Job.Groups.Select((_, k) => run.Id.Plant(k)), .. run.Layout.Sections.Select((_, k) => run.Id.Section(k))]);
         foreach (StreamId stream in streams.Prepend(history.Id))
         {
-            foreach ((int index, IMessage stored) in history.Events.Read(stream).Index())
+            foreach ((int index, IMessage stored) in history.Events.Scan(stream).Index())
             {
                 file.Write($$"""{ "stream": "{{JsonEncodedText.Encode(stream.ToString())}}", "sequence": {{index + 1}}, """);
                 file.Write($"\"kind\": \"{Manifests.ManifestOf(stored)}\", \"fields\": ");

@@ -1,4 +1,3 @@
-using Google.Protobuf.Collections;
 using Rto.Actors.Histories;
 using Rto.Actors.Wire;
 
@@ -49,13 +48,14 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
             latest[optimization.Sample] = optimization;
         for (int sample = 1; sample < latest.Length; sample++)
             latest[sample] ??= latest[sample - 1];
+        List<double>[]? best = history.Best?.Columns([.. Enumerable.Range(0, job.Decisions.Count)]);
         foreach ((int k, Quantity decision) in job.Decisions.Index())
         {
             IList<double>? recorded = history.Record is null ? null : history.RecordedDecision(k);
             yield return Named("decision", decision, sample => recorded?[sample] ?? (latest[sample]?.Decisions ?? job.StartingDecisions)[k]);
             yield return Named("advised", decision, sample => latest[sample] is { Succeeded: true } o && o.Sample == sample ? o.Optimum[k] : double.NaN);
-            if (history.Best is { } best)
-                yield return Named("best", decision, Scored(run, best.Decisions, job.Decisions.Count, k));
+            if (best is not null)
+                yield return Named("best", decision, Scored(run, best[k]));
         }
     }
 
@@ -89,10 +89,10 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
         ];
     }
 
-    /// <summary>One column of a table that has a row for each scored sample.</summary>
-    private static Func<int, double> Scored(RunHistory run, RepeatedField<double> cells, int width = 1, int column = 0)
+    /// <summary>A column that has a value for each scored sample.</summary>
+    private static Func<int, double> Scored(RunHistory run, IReadOnlyList<double> cells)
     {
         int every = run.Job.ScoreEvery;
-        return sample => sample % every == 0 && (sample / every * width) + column is int cell && cell < cells.Count ? cells[cell] : double.NaN;
+        return sample => sample % every == 0 && sample / every is int cell && cell < cells.Count ? cells[cell] : double.NaN;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.ExceptionServices;
 using Google.Protobuf;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
@@ -12,12 +13,23 @@ internal sealed class History
     public History(IEventSource events, string job, double until = double.PositiveInfinity)
     {
         (Events, Id) = (events, new(job));
-        IReadOnlyList<IMessage> own = events.Read(Id);
-        Job = own is [JobStarted started, ..] ? started : throw new InvalidDataException("it holds no run: the run was stopped before it stored its study.");
-        Manifests.RequireReadable(Job.Format);
+        List<RunScored> scores = [];
+        using (IEnumerator<IMessage> own = events.Scan(Id).GetEnumerator())
+        {
+            Job = own.MoveNext() && own.Current is JobStarted started ? started : throw new InvalidDataException("it holds no run: the run was stopped before it stored its study.");
+            Manifests.RequireReadable(Job.Format);
+            BestTrace best = new(events, Id, Job);
+            while (own.MoveNext())
+            {
+                if (own.Current is BestTraced piece)
+                    best.Add(piece);
+                else if (own.Current is RunScored score)
+                    scores.Add(score);
+            }
+            Best = best.IsWhole ? best : null;
+        }
         int last = (int)Math.Min(Job.Samples, Math.Floor(until / Job.Sample * (1 + 1e-12)));
-        Best = own.OfType<BestTraced>().FirstOrDefault();
-        Runs = [.. Job.Runs.Select((_, run) => new RunHistory(this, run, last, own.OfType<RunScored>().FirstOrDefault(score => score.Run == run)))];
+        Runs = [.. Job.Runs.Select((_, run) => new RunHistory(this, run, last, scores.Find(score => score.Run == run)))];
     }
 
     public IEventSource Events { get; }
@@ -31,11 +43,33 @@ internal sealed class History
     public RecordedData? Record => Job.Order.Record;
 
     /// <summary>Null until the job is scored, and in shadow.</summary>
-    public BestTraced? Best { get; }
+    public BestTrace? Best { get; }
 
     public ImmutableArray<RunHistory> Runs { get; }
 
     public bool IsFinished => Runs.All(run => run.Score is not null);
+
+    /// <summary>Makes something of each run, with the runs spread over the cores. It fails as the first run that fails does.</summary>
+    public T[] ForEachRun<T>(Func<RunHistory, T> make)
+    {
+        if (Runs.Length < 2)
+            return [.. Runs.Select(make)];
+        T[] made = new T[Runs.Length];
+        ExceptionDispatchInfo?[] failures = new ExceptionDispatchInfo?[made.Length];
+        Parallel.For(0, made.Length, new() { MaxDegreeOfParallelism = Environment.ProcessorCount + 1 }, run =>
+        {
+            try
+            {
+                made[run] = make(Runs[run]);
+            }
+            catch (Exception error)
+            {
+                failures[run] = ExceptionDispatchInfo.Capture(error);
+            }
+        });
+        Array.Find(failures, failure => failure is not null)?.Throw();
+        return made;
+    }
 
     public double TimeOf(int sample) => sample * Job.Sample;
 

@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using Rto.Actors.Wire;
 using Rto.Estimation;
 
@@ -47,7 +45,8 @@ internal sealed class RunSummary
     /// <summary>A hash of the measurements, estimates and decisions.</summary>
     public string Digest { get; private set; } = "";
 
-    public static RunSummary Of(RunHistory run)
+    /// <summary>Reads the run a stretch at a time. <paramref name="truthInBlock"/> is how many true values it may keep meanwhile.</summary>
+    public static RunSummary Of(RunHistory run, int truthInBlock = 1 << 20)
     {
         RunSummary summary = new()
         {
@@ -57,30 +56,24 @@ internal sealed class RunSummary
             FailedOptimizations = run.Optimizations.Count(o => !o.Succeeded),
             LeastViolatingMoves = run.Optimizations.Count(o => o.Missed.Count > 0),
         };
-        using IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        void Hash(double[] numbers) => hash.AppendData(MemoryMarshal.AsBytes(numbers.AsSpan()));
-
-        HashSet<string> parameters = [.. run.Layout.Sections.SelectMany(s => s.Estimates.TakeLast(s.Parameters)).Concat(run.Layout.Parameters).Select(q => q.Name)];
+        using Digest digest = new();
+        IEnumerable<Quantity> parameters = run.Layout.Sections.SelectMany(section => section.Estimates.TakeLast(section.Parameters)).Concat(run.Layout.Parameters);
+        TrueColumns truth = new(run, parameters.Select(parameter => parameter.Name), truthInBlock);
         HashSet<string> decided = [.. run.Job.Decisions.Select(decision => decision.Name)];
-        Dictionary<string, double[]> truth = [];
-        foreach (GroupTrace group in Enumerable.Range(0, run.Job.Groups.Count).Select(run.Group))
-        {
-            Hash(group.Readings.Cells);
-            foreach ((int column, Quantity command) in group.Layout.Commands.Index().Where(c => run.Samples > 0 && !decided.Contains(c.Item.Name)))
-                summary.Final[command.Name] = group.Commands[run.Samples, column];
-            foreach ((int column, Quantity quantity) in group.Layout.Truth.Index().Where(q => parameters.Contains(q.Item.Name)))
-                truth[quantity.Name] = group.Truth.Column(column);
-        }
+        for (int group = 0; group < run.Job.Groups.Count; group++)
+            summary.AddGroup(run, group, decided, truth, digest);
         foreach (OptimizationRecord optimization in run.Optimizations)
-            Hash([optimization.Sample, .. optimization.Decisions]);
-        foreach ((Quantity decision, double value) in run.Job.Decisions.Zip(run.DecisionsAfter(run.Samples)))
-            summary.Final[decision.Name] = value;
-        foreach (BeliefTrace belief in run.Beliefs())
         {
-            Hash(belief.Estimates.Cells);
-            summary.Add(belief, truth);
+            digest.Add(0, [optimization.Sample, .. optimization.Decisions]);
+            digest.EndTable(0);
         }
-        summary.Digest = Convert.ToHexStringLower(hash.GetHashAndReset().AsSpan(0, 16));
+        double[] decisions = run.DecisionsAfter(run.Samples);
+        for (int k = 0; k < Math.Min(decisions.Length, run.Job.Decisions.Count); k++)
+            summary.Final[run.Job.Decisions[k].Name] = decisions[k];
+        for (int section = 0; section < run.Layout.Sections.Count; section++)
+            summary.AddSection(run, section, truth, digest);
+        summary.AddCoordinator(run.Coordinator(), truth, digest);
+        summary.Digest = digest.Finish();
         if (run.Job.Order.Record is not null)
             summary.PredictedGain = Gains.Total(run);
         else if (run.Score is { } score)
@@ -88,18 +81,64 @@ internal sealed class RunSummary
         return summary;
     }
 
-    private void Add(BeliefTrace belief, Dictionary<string, double[]> truth)
+    private void AddGroup(RunHistory run, int group, HashSet<string> decided, TrueColumns truth, Digest digest)
     {
-        Failures += belief.Notes.Count(note => note.Kind == Note.Failure);
-        foreach ((int column, Quantity quantity) in belief.Quantities.Index())
+        GroupLayout layout = run.Job.Groups[group];
+        (int width, Move? last) = (layout.Sensors.Count, null);
+        foreach (PlantAdvanced stretch in run.PlantStretches(group))
         {
-            double[] estimates = belief.Estimates.Column(column);
-            if (Array.FindLastIndex(estimates, double.IsFinite) is >= 0 and int last)
-                Final[quantity.Name] = estimates[last];
-            double[] squares = [.. estimates.Zip(truth.GetValueOrDefault(quantity.Name) ?? [], (a, b) => (a - b) * (a - b)).Where(double.IsFinite)];
-            if (squares.Length > 0)
-                ParameterRmse[quantity.Name] = Math.Sqrt(squares.Average());
+            digest.Add((long)stretch.From * width, Table.RowsOf(stretch, stretch.Readings, width, run.Samples));
+            truth.Take(group, stretch);
+            last = stretch.Moves.LastOrDefault(move => move.Sample < run.Samples) ?? last;
         }
+        digest.EndTable((long)run.Samples * width);
+        if (last is not null && last.Commands.Count != layout.Commands.Count)
+            throw new InvalidDataException($"a row at sample {last.Sample + 1} has the wrong length.");
+        for (int column = 0; run.Samples > 0 && column < layout.Commands.Count; column++)
+        {
+            if (!decided.Contains(layout.Commands[column].Name))
+                Final[layout.Commands[column].Name] = last?.Commands[column] ?? double.NaN;
+        }
+    }
+
+    private void AddSection(RunHistory run, int section, TrueColumns truth, Digest digest)
+    {
+        SectionLayout layout = run.Layout.Sections[section];
+        int width = layout.Estimates.Count;
+        Tally[] tallies = [.. layout.Estimates.Select((quantity, column) => new Tally(quantity.Name, column < width - layout.Parameters ? null : truth.Next(quantity.Name)))];
+        foreach (SectionAdvanced stretch in run.SectionStretches(section))
+        {
+            ReadOnlySpan<double> rows = Table.RowsOf(stretch, stretch.Estimates, width, run.Samples);
+            Table.RowsOf(stretch, stretch.Deviations, width, run.Samples);
+            digest.Add((long)stretch.From * width, rows);
+            for (int column = 0; column < width && !rows.IsEmpty; column++)
+                tallies[column].Add(stretch.From, rows[column..], width);
+            Failures += stretch.Notes.Count(note => note.Kind == Note.Failure && note.Sample <= run.Samples);
+        }
+        digest.EndTable((long)run.Samples * width);
+        Array.ForEach(tallies, Add);
+    }
+
+    private void AddCoordinator(BeliefTrace belief, TrueColumns truth, Digest digest)
+    {
+        Table estimates = belief.Estimates;
+        for (int k = 0; k < estimates.Samples && estimates.Width > 0; k++)
+            digest.Add((long)k * estimates.Width, estimates.Row(k + 1));
+        for (int column = 0; column < estimates.Width; column++)
+        {
+            Tally tally = new(belief.Quantities[column].Name, truth.Next(belief.Quantities[column].Name));
+            tally.Add(0, estimates.Column(column), 1);
+            Add(tally);
+        }
+        Failures += belief.Notes.Count(note => note.Kind == Note.Failure);
+    }
+
+    private void Add(Tally tally)
+    {
+        if (double.IsFinite(tally.Last))
+            Final[tally.Name] = tally.Last;
+        if (tally.Count > 0)
+            ParameterRmse[tally.Name] = Math.Sqrt(tally.Squares / tally.Count);
     }
 
     private void Add(RunScored score, RunHistory run)
@@ -121,6 +160,33 @@ internal sealed class RunSummary
             Violations[violation.Name] = new(
                 (double)violation.Samples.Sum(sample => Covered(sample, run.Samples)) / run.Samples,
                 violation.Amounts.Where((_, k) => violation.Samples[k] < run.Samples).Max());
+        }
+    }
+
+    /// <summary>One variable's last finite estimate, and its squared errors where it has true values.</summary>
+    private sealed class Tally(string name, double[]? truth)
+    {
+        public string Name => name;
+
+        public double Last { get; private set; } = double.NaN;
+
+        public double Squares { get; private set; }
+
+        public int Count { get; private set; }
+
+        /// <summary>Takes the estimates after sample <paramref name="from"/>, which stand <paramref name="stride"/> cells apart.</summary>
+        public void Add(int from, ReadOnlySpan<double> cells, int stride)
+        {
+            (double last, double squares, int count) = (Last, Squares, Count);
+            for (int cell = 0, k = from; cell < cells.Length; cell += stride, k++)
+            {
+                double estimate = cells[cell], error = estimate - (truth is null ? double.NaN : truth[k]);
+                if (double.IsFinite(estimate))
+                    last = estimate;
+                if (double.IsFinite(error * error))
+                    (squares, count) = (squares + (error * error), count + 1);
+            }
+            (Last, Squares, Count) = (last, squares, count);
         }
     }
 }

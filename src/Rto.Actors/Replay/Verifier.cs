@@ -44,8 +44,8 @@ internal sealed class Verifier
 
     private async Task<Difference?> Check(CancellationToken cancel)
     {
-        Dictionary<int, SectionAdvanced>[] sections = [.. run.Layout.Sections.Select((_, k) => run.Read<SectionAdvanced>(run.Id.Section(k)).ToDictionary(s => s.From))];
-        Dictionary<int, PlantAdvanced>[] plants = [.. run.Job.Groups.Select((_, g) => run.Read<PlantAdvanced>(run.Id.Plant(g)).ToDictionary(s => s.From))];
+        Dictionary<int, SectionAdvanced>[] sections = [.. run.Layout.Sections.Select((_, k) => run.Scan<SectionAdvanced>(run.Id.Section(k)).ToDictionary(s => s.From))];
+        Dictionary<int, PlantAdvanced>[] plants = [.. run.Job.Groups.Select((_, g) => run.Scan<PlantAdvanced>(run.Id.Plant(g)).ToDictionary(s => s.From))];
         PlantEngine[] engines = [.. plants.Select((_, g) => new PlantEngine(job.Experiment, g, job.Order.Seed))];
         (double[]?[] sectionStates, double[]?[] plantStates) = (new double[]?[sections.Length], new double[]?[plants.Length]);
         RunLoop loop = new(job.Experiment, job.Strategy(run.Id.Run));
@@ -56,7 +56,7 @@ internal sealed class Verifier
             Lags = run.Stretches.SelectMany(stretch => stretch.Lags).ToDictionary(lag => (lag.Sample, lag.Section), lag => lag.Reached),
         };
         bool mayLag = job.Strategy(run.Id.Run).Patience.MaxWait is not null;
-        foreach (CoordinatorAdvanced stored in run.Stretches.TakeWhile(stretch => stretch.To <= run.Samples))
+        foreach (CoordinatorAdvanced stored in run.Scan<CoordinatorAdvanced>(run.Id).TakeWhile(stretch => stretch.To <= run.Samples).ToList())
         {
             for (int g = 0; g < plants.Length; g++)
                 plantStates[g] = CheckPlant(engines[g], plantStates[g], plants[g].GetValueOrDefault(stored.From) ?? new() { From = stored.From }, stored.To, g, cancel);

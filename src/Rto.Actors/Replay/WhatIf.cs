@@ -30,7 +30,7 @@ internal static class WhatIf
         {
             foreach (StreamId plant in Enumerable.Range(0, started.Groups.Count).Select(run.Id.Plant))
             {
-                foreach (PlantAdvanced stretch in run.Read<PlantAdvanced>(plant))
+                foreach (PlantAdvanced stretch in run.Scan<PlantAdvanced>(plant))
                     events.Append(plant, stretch);
             }
             Recording recording = new(run, changed.Experiment);
@@ -47,7 +47,8 @@ internal static class WhatIf
         }
         if (history.Best is not { } best)
             return events;
-        events.Append(history.Id, best);
+        foreach (BestTraced piece in history.Events.Scan(history.Id).OfType<BestTraced>())
+            events.Append(history.Id, piece);
         foreach (RunHistory advised in new History(events, job.Name).Runs)
             events.Append(history.Id, Records.Of(Scorer.Judge(original.Experiment, best.Objectives, advised.DecisionsAfter, cancel), advised.Id.Run));
         return events;

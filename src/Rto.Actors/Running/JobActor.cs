@@ -14,7 +14,7 @@ namespace Rto.Actors.Running;
 /// </summary>
 internal sealed class JobActor : JournaledActor, IWithTimers
 {
-    private const int CrashesAllowed = 3;
+    private const int CrashesAllowed = 3, NumbersInPiece = 1 << 16, SamplesInPiece = 500;
 
     private static readonly TimeSpan RestartPause = TimeSpan.FromSeconds(1);
 
@@ -23,16 +23,17 @@ internal sealed class JobActor : JournaledActor, IWithTimers
     private readonly Dictionary<IActorRef, int> coordinators = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly JobStatus status;
-    private BestTraced? best;
+    private readonly List<double> best = [];
+    private bool isTraced, mayCutTrace = true;
     private Job job = null!;
     private int crashes;
 
     public JobActor(string name, JobCatalog catalog, Regions regions) : base(new(name), catalog)
     {
         (this.regions, status) = (regions, new() { Job = name });
-        // The catalog reads this one, since workers on other nodes need it too.
-        Recover<JobStarted>(_ => { });
-        Recover<BestTraced>(traced => best = traced);
+        // The catalog reads the rest of this one, since workers on other nodes need it too.
+        Recover<JobStarted>(started => mayCutTrace = started.Format > 1);
+        Recover<BestTraced>(Apply);
         Recover<RunScored>(score => scored.Add(score.Run));
         Recover<RecoveryCompleted>(_ => Compute(_ => Catalog.Get(Id.Job), Run));
         Command<RunStatus>(Progress);
@@ -62,7 +63,9 @@ internal sealed class JobActor : JournaledActor, IWithTimers
 
     private void Run(Job loaded)
     {
-        (job, best) = (loaded, best ?? loaded.Best);
+        job = loaded;
+        if (!isTraced && job.Best is { } known)
+            Apply(known);
         status.Runs.AddRange(job.Order.Strategies.Select(name => new RunStatus { Strategy = name }));
         Publish(() => (status.Study, status.Samples, status.Scored) = (job.Study.Name, job.Experiment.Clock.Samples, 0));
         clock.Restart();
@@ -107,21 +110,47 @@ internal sealed class JobActor : JournaledActor, IWithTimers
             return point;
         }
 
-        if (best is not null || job.Order.Record is not null)
-            ScoreRuns(best);
-        else
-            Compute(cancel => Records.Of([.. BestOperation.Trace(job.Experiment, cancel).Select(Announce)]), traced => Store(traced, () => ScoreRuns(traced)));
+        if (isTraced || job.Order.Record is not null)
+        {
+            ScoreRuns();
+            return;
+        }
+        // Each optimum starts from the one before, so a trace that was interrupted is computed again from its start.
+        (int stored, int size) = (best.Count, Math.Clamp(NumbersInPiece / Math.Max(1, job.Experiment.StartingDecisions.Length), 1, SamplesInPiece));
+        IEnumerator<BestTraced>? pieces = null;
+        void StoreNext() => Compute(
+            cancel =>
+            {
+                pieces ??= Records.Pieces(BestOperation.Trace(job.Experiment, cancel).Select(Announce), stored, mayCutTrace ? size : int.MaxValue).GetEnumerator();
+                pieces.MoveNext();
+                return pieces.Current;
+            },
+            piece => Store(piece, () =>
+            {
+                Apply(piece);
+                if (isTraced)
+                    ScoreRuns();
+                else
+                    StoreNext();
+            }));
+
+        StoreNext();
+    }
+
+    private void Apply(BestTraced piece)
+    {
+        best.AddRange(piece.Objectives);
+        isTraced = !piece.More;
     }
 
     /// <summary>A record has no true optimum. Its runs get empty scores, which mark them as finished.</summary>
-    private void ScoreRuns(BestTraced? traced)
+    private void ScoreRuns()
     {
+        Lazy<History> history = new(() => new(job.Events, job.Name));
         foreach (int run in Enumerable.Range(0, status.Runs.Count).Except(scored))
         {
             Compute(
-                cancel => traced is null
-                    ? new RunScored { Run = run }
-                    : Records.Of(Scorer.Judge(job.Experiment, traced.Objectives, new History(job.Events, job.Name).Runs[run].DecisionsAfter, cancel), run),
+                cancel => job.Order.Record is not null ? new RunScored { Run = run } : Records.Of(Scorer.Judge(job.Experiment, best, history.Value.Runs[run].DecisionsAfter, cancel), run),
                 score => Store(score, () =>
                 {
                     scored.Add(run);

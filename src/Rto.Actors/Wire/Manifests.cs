@@ -6,7 +6,7 @@ namespace Rto.Actors.Wire;
 internal static class Manifests
 {
     /// <summary>The journal format that this version writes. It reads this one and all earlier ones.</summary>
-    public const int JournalFormat = 1;
+    public const int JournalFormat = 2;
 
     private static readonly (string Manifest, Type Type, Func<MessageParser> Parser)[] Known =
     [

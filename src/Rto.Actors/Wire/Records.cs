@@ -90,10 +90,33 @@ internal static class Records
         Notes = { log.Notes.Select(Of) },
     };
 
-    /// <summary>A failure is noted where it begins, not at each sample for which it lasts.</summary>
-    public static BestTraced Of(IReadOnlyList<BestPoint> points) => new()
+    /// <summary>Cuts the true optimum into pieces of so many points, as they are computed, leaving out the points that are stored already.</summary>
+    public static IEnumerable<BestTraced> Pieces(IEnumerable<BestPoint> trace, int stored, int size)
     {
-        Landscape = points is not [.., var last] || last.Survey?.Invoke() is not { } landscape ? null : new()
+        (List<BestPoint> points, BestPoint? before, int from) = ([], null, 0);
+        foreach (BestPoint point in trace)
+        {
+            if (from < stored)
+            {
+                (before, from) = (point, from + 1);
+                continue;
+            }
+            if (points.Count == size)
+            {
+                yield return Piece(points, from, before, more: true);
+                (before, from, points) = (points[^1], from + size, []);
+            }
+            points.Add(point);
+        }
+        yield return Piece(points, from, before, more: false);
+    }
+
+    /// <summary>A failure is noted where it begins, not at each sample for which it lasts.</summary>
+    private static BestTraced Piece(List<BestPoint> points, int from, BestPoint? before, bool more) => new()
+    {
+        From = from,
+        More = more,
+        Landscape = more || points is not [.., var last] || last.Survey?.Invoke() is not { } landscape ? null : new()
         {
             Across = { landscape.Across },
             Up = { landscape.Up },
@@ -104,7 +127,7 @@ internal static class Records
         Decisions = { points.SelectMany(point => point.Decisions) },
         Notes =
         {
-            points.Where((point, k) => point.Failure is not null && (k == 0 || points[k - 1].Failure is null))
+            points.Where((point, k) => point.Failure is not null && (k == 0 ? before : points[k - 1])?.Failure is null)
                 .Select(point => Of(new Note(point.Sample, Note.Failure, $"from here the true plant has no optimum to score against: {point.Failure}"))),
         },
     };

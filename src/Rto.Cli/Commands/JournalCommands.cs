@@ -29,6 +29,7 @@ internal sealed class ReplayCommand : RtoCommand<ReplayCommand.Settings>
             throw new FaultException($"{folder.Store.Name} does not verify: {difference}");
         if (settings.Changes.Length > 0 || settings.Until is not null)
             history = new(settings.Changes.Length > 0 ? await WhatIf.Run(history, settings.Changes, cancel) : folder.Store, folder.Job, until);
+        history.ForEachRun(run => run.Summary);
         if (settings.Json)
         {
             JsonObject result = RunResults.AsJson(history);

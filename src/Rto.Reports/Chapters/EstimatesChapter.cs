@@ -40,7 +40,7 @@ internal static class EstimatesChapter
         from belief in new[] { run.Section(section), run.Coordinator }.OfType<BeliefTrace>()
         from column in Enumerable.Range(0, belief.Quantities.Count)
         where belief.Owner == section || Names.Section(belief.Quantities[column].Name) == section
-        select new Estimate(run, belief, column);
+        select new Estimate(run, belief.Owner, belief.Quantities[column], column >= belief.Quantities.Count - belief.Parameters, column);
 
     private static Html Plot(JobView view, IEnumerable<Estimate> estimates)
     {
@@ -59,18 +59,15 @@ internal static class EstimatesChapter
             Blocks.CutOff(MostParameterCharts, parameters.Length, "parameters"));
     }
 
-    private sealed record Estimate(RunView Run, BeliefTrace Belief, int Column)
+    private sealed record Estimate(RunView Run, string Owner, Quantity Quantity, bool IsParameter, int Column)
     {
-        public Quantity Quantity => Belief.Quantities[Column];
-
-        public bool IsParameter => Column >= Belief.Quantities.Count - Belief.Parameters;
-
         public Curve Curve()
         {
-            (double[] values, double[] low, double[] high) = (Belief.Estimates.Column(Column), new double[Run.Times.Length], new double[Run.Times.Length]);
+            BeliefTrace belief = Run.Section(Owner) ?? Run.Coordinator;
+            (double[] values, double[] low, double[] high) = (belief.Estimates.Column(Column), new double[Run.Times.Length], new double[Run.Times.Length]);
             for (int k = 0; k < values.Length; k++)
-                (low[k], high[k]) = (values[k] - (2 * Belief.Deviations[k + 1, Column]), values[k] + (2 * Belief.Deviations[k + 1, Column]));
-            string estimator = Belief.Owner != RunHistory.WholePlant ? Run.LayoutOf(Belief.Owner)!.Estimator : Run.JointFits.Any() ? "joint fit" : "not fitted";
+                (low[k], high[k]) = (values[k] - (2 * belief.Deviations[k + 1, Column]), values[k] + (2 * belief.Deviations[k + 1, Column]));
+            string estimator = Owner != RunHistory.WholePlant ? Run.LayoutOf(Owner)!.Estimator : Run.JointFits.Any() ? "joint fit" : "not fitted";
             return new(Run.Key with { Label = estimator == "" ? Run.Name : $"{Run.Name} ({estimator})" }, Run.Times, values) { Band = (low, high) };
         }
     }

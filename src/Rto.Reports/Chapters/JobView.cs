@@ -15,8 +15,8 @@ internal sealed class JobView
     public JobView(History history)
     {
         History = history;
-        Dictionary<RunHistory, RunView> views = history.Runs.Index().ToDictionary(run => run.Item, run => new RunView(run.Item, Palette.Of(run.Index)));
-        Runs = [.. Verdict.Ranked(history).Select(run => views[run])];
+        RunView[] views = history.ForEachRun(run => new RunView(run, Palette.Of(run.Id.Run)));
+        Runs = [.. Verdict.Ranked(history).Select(run => views[run.Id.Run])];
         Time = new($"time ({Job.TimeUnit})", 0, history.TimeOf(Math.Max(1, history.Runs.Select(run => run.Samples).DefaultIfEmpty().Max())));
         foreach ((int group, GroupLayout layout) in Job.Groups.Index())
         {
@@ -73,7 +73,6 @@ internal sealed class JobView
         return curves;
     }
 
-    /// <summary>One column of a table that has a row for each scored sample.</summary>
-    public Curve Scored(Key key, IList<double> cells, double end, int width = 1, int column = 0) =>
-        Curve.Steps(key, Enumerable.Range(0, cells.Count / width).Select(k => (History.TimeOf(k * Job.ScoreEvery), cells[(k * width) + column])), end);
+    /// <summary>A column that has a value for each scored sample.</summary>
+    public Curve Scored(Key key, IEnumerable<double> values, double end) => Curve.Steps(key, values.Select((value, k) => (History.TimeOf(k * Job.ScoreEvery), value)), end);
 }

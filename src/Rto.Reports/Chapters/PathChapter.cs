@@ -26,7 +26,7 @@ internal static class PathChapter
                 .Select((limit, k) => new Contours(new($"limit: {limit.Name}", k % 2 == 0 ? Palette.Alarm : Palette.Ink, Mark.Dashed), limit.Excess, [0])),
         ];
         List<(Key, DataPoint[])> paths = [.. view.Runs.Select(run => (run.Key, Path([job.StartingDecisions, .. run.History.Optimizations.Select(o => o.Decisions)])))];
-        if (best.Decisions.TakeLast(2).ToArray() is [var x, var y] && double.IsFinite(x + y))
+        if (best.Decisions().LastOrDefault() is [var x, var y] && double.IsFinite(x + y))
             paths.Add((new("true optimum", Palette.Ink, Mark.Cross), [new(x, y)]));
         (string, double[]) Axis(int k, IEnumerable<double> grid) => (job.Decisions[k].Name + (job.Decisions[k].Unit == "" ? "" : $" ({job.Decisions[k].Unit})"), [.. grid]);
         return Html.Join(

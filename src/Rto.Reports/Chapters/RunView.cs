@@ -16,12 +16,12 @@ internal sealed record Activity(string Owner, bool[]? Steady, IReadOnlyList<Note
     public IEnumerable<int> SamplesOf(string kind) => Notes.Where(note => note.Kind == kind).Select(note => note.Sample);
 }
 
-/// <summary>One run as the chapters see it. All sections are read once for their totals; only those that are drawn stay in memory.</summary>
+/// <summary>One run as the chapters see it. All sections are read once for their totals; only the section and the plant group that were drawn last stay in memory.</summary>
 internal sealed class RunView
 {
     private readonly Dictionary<string, int> sectionNumbers = [];
-    private readonly Dictionary<int, BeliefTrace> sections = [];
-    private readonly Dictionary<int, GroupTrace> groups = [];
+    private BeliefTrace? lastSection;
+    private (int Number, GroupTrace Trace)? lastGroup;
 
     public RunView(RunHistory history, OxyColor colour)
     {
@@ -73,9 +73,9 @@ internal sealed class RunView
     public SectionLayout? LayoutOf(string section) => sectionNumbers.TryGetValue(section, out int number) ? History.Layout.Sections[number] : null;
 
     public BeliefTrace? Section(string name) =>
-        sectionNumbers.TryGetValue(name, out int number) ? sections.GetValueOrDefault(number) ?? (sections[number] = History.Section(number)) : null;
+        lastSection?.Owner == name ? lastSection : sectionNumbers.TryGetValue(name, out int number) ? lastSection = History.Section(number) : null;
 
-    public GroupTrace Group(int number) => groups.GetValueOrDefault(number) ?? (groups[number] = History.Group(number));
+    public GroupTrace Group(int number) => (lastGroup = lastGroup?.Number == number ? lastGroup : (number, History.Group(number))).Value.Trace;
 
     private void Survey(BeliefTrace belief)
     {
