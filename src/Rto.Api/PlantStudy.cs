@@ -43,10 +43,10 @@ public sealed class PlantStudy
     public PlantStudy With(params string[] changes) => new(() => Study.Load(study.Source, changes));
 
     /// <summary>Solves the model's steady state at the given inputs, with its control loops closed.</summary>
-    /// <exception cref="RtoException">None was found.</exception>
+    /// <exception cref="RtoException">None was found, or it is a batch study.</exception>
     public OperatingPoint Steady(CancellationToken cancel = default) => RtoException.Guard(() =>
     {
-        RestProblem problem = new(study.ClosedModel, study.Controllers);
+        RestProblem problem = new(study.Continuous("a steady state").ClosedModel, study.Controllers);
         problem.SolveOrThrow("the model", cancel);
         return Point(problem.Values, []);
     });
@@ -55,11 +55,10 @@ public sealed class PlantStudy
     /// <exception cref="RtoException">The study has no economics, or there is no optimum.</exception>
     public OperatingPoint Optimize(CancellationToken cancel = default) => RtoException.Guard(() =>
     {
-        Optimizer optimizer = new(study.EconomicModel);
-        Optimum optimum = optimizer.Solve(cancel);
+        (Optimum optimum, var bounds, double[] values) = Solution.Of(study.EconomicModel, study.Knowledge, cancel);
         IEnumerable<(string, double)> constraints = study.Economics!.Constraints.Zip(optimum.Constraints, (c, binding) => (c.Name, Binding: binding))
             .Where(c => c.Binding.IsActive).Select(c => (c.Name, c.Binding.ShadowPrice));
-        return Point(optimizer.Values, constraints.Concat(optimizer.ActiveBounds()));
+        return Point(values, constraints.Concat(bounds));
     });
 
     /// <summary>Runs the closed loop in this process. A run that is cancelled leaves its journal whole, for <c>rto resume</c>.</summary>
@@ -102,7 +101,7 @@ public sealed class RunOptions
     public IReadOnlyList<string> Strategies { get; init; } = [];
 }
 
-/// <summary>A steady state of the model.</summary>
+/// <summary>A steady state of the model, or the end of its batch.</summary>
 public sealed class OperatingPoint
 {
     internal OperatingPoint(double? objective, Dictionary<string, double> values, Dictionary<string, double> shadowPrices) =>

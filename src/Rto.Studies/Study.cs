@@ -15,7 +15,11 @@ using Rto.Units.Simulation;
 namespace Rto.Studies;
 
 /// <summary>The experiment's own settings. A study that is only optimized needs no sample or duration.</summary>
-internal sealed record PlantSettings(double? Sample, double? Duration, PlantStart Start, int ScoreEvery, SourcePosition At);
+internal sealed record PlantSettings(double? Sample, double? Duration, PlantStart Start, int ScoreEvery, SourcePosition At)
+{
+    /// <summary>How many batches a run has, where the duration is that of one batch; else null.</summary>
+    public int? Batches { get; init; }
+}
 
 /// <summary>A study, read and checked. What a command needs beyond the sections, it asks for here, and is told if it is missing.</summary>
 internal sealed class Study
@@ -55,6 +59,9 @@ internal sealed class Study
     /// <summary>In shadow, what takes the plant's place. The clock and the inputs at time 0 are then the record's.</summary>
     public ShadowRecord? Record { get; init; }
 
+    /// <summary>True if the economics are those of a batch's end, and so there is no steady state to speak of.</summary>
+    public bool IsBatchwise => Plant.Batches is not null;
+
     /// <summary>The model in open loop.</summary>
     public Subsystem WholeModel => LazyInitializer.EnsureInitialized(ref field, () => new(Model, Model.Sections));
 
@@ -89,7 +96,10 @@ internal sealed class Study
         // A controller that cannot be built is reported now, not once a run has begun.
         foreach (ControllerPlan controller in Controllers)
             controller.Law.Create();
-        return new(Knowledge, model, new(ClosedPlant, TrueEconomics), Plant.Start, Plant.ScoreEvery, Strategies, Controllers);
+        Experiment experiment = new(Knowledge, model, new(ClosedPlant, TrueEconomics), Plant.Start, IsBatchwise ? Knowledge.Clock.BatchLength : Plant.ScoreEvery, Strategies, Controllers);
+        if (IsBatchwise)
+            RequireRunnableBatches(experiment);
+        return experiment;
     });
 
     /// <summary>Reads a study file, or a shipped study by name, with <c>--set</c> changes.</summary>
@@ -103,7 +113,12 @@ internal sealed class Study
         StudyReader.Read(new(source), [.. source.Changes, .. changes], record);
 
     /// <summary>This study with recorded data in the plant's place.</summary>
-    public Study Shadowing(PlantRecord data) => Load(Source, ShadowRecord.Of(data, Knowledge, Economics?.Decisions ?? [], TimeUnit, Plant.Sample), []);
+    public Study Shadowing(PlantRecord data) => Load(Continuous("a run on recorded data").Source, ShadowRecord.Of(data, Knowledge, Economics?.Decisions ?? [], TimeUnit, Plant.Sample), []);
+
+    /// <summary>This study, for something that has no meaning for a batch.</summary>
+    /// <exception cref="InputException">It is a batch study.</exception>
+    public Study Continuous(string what) => !IsBatchwise ? this : throw new InputException(
+        Where("economics", "basis"), $"{what} needs a continuous plant, and this study has 'basis: batch'. Use 'simulate', 'optimize', 'fit', or 'run' on the simulated plant.");
 
     /// <summary>The line of a key, or of the last one on the way to it that the study has. Indices do not count.</summary>
     public SourcePosition Where(params string[] keys)
@@ -118,6 +133,18 @@ internal sealed class Study
     }
 
     public InputException Lacks(string what, SourcePosition? at = null) => new(at ?? new(Source.Root), $"this command needs {what}. Add that to the study.");
+
+    private void RequireRunnableBatches(Experiment experiment)
+    {
+        SimulatedPlant.RequireSimulable(Plant.Start, Plant.At);
+        if (Knowledge.Sensors.FirstOrDefault(sensor => sensor.Delay > 0) is { } late)
+        {
+            throw new InputException(
+                Where("sections", Model.SectionOf(late.Slot).Name, "measure"), $"'{late.Name}' has a 'delay', but a batch starts only when all readings of the last are in. Remove it.");
+        }
+        foreach (StrategyPlan strategy in Strategies)
+            strategy.Method.Create(new(experiment, strategy));
+    }
 
     private Experiment InShadow()
     {

@@ -22,7 +22,7 @@ internal sealed class GainsCommand : PlainCommand<GainsSettings>
 {
     protected override void Do(GainsSettings settings, CancellationToken cancel)
     {
-        Study study = settings.Load();
+        Study study = settings.Load().Continuous("neighbouring-extremal control");
         StrategyPlan plan = Choose(study, settings.Strategy);
         ExtremalLaw law = ((NeighbouringExtremal)plan.Method.Create(new(study.Experiment, plan))).Law(cancel);
         string[] decisions = [.. study.EconomicModel.Economics.Decisions.Select(study.Model.NameOf)], signals = [.. law.Design.Signals.Select(study.Model.NameOf)];

@@ -2,6 +2,7 @@ using System.ComponentModel;
 using System.Text.Json.Nodes;
 using Rto.Cli.Printing;
 using Rto.Coordinator.Control;
+using Rto.Coordinator.Optimizing;
 using Rto.Equations;
 using Rto.Numerics.Integration;
 using Rto.Reports;
@@ -61,7 +62,7 @@ internal sealed class SteadyCommand : PlainCommand<StudySettings>
 {
     protected override void Do(StudySettings settings, CancellationToken cancel)
     {
-        Study study = settings.Load();
+        Study study = settings.Load().Continuous("a steady state");
         RestProblem problem = new(study.ClosedModel, study.Controllers);
         Findings findings = new();
         try
@@ -118,7 +119,11 @@ internal sealed class SimulateCommand : PlainCommand<SimulateCommand.Settings>
 
         if (settings.Json)
         {
-            Json.Print(new() { ["time"] = until, ["values"] = ValueList.AsJson(plant, Checked(rows.Last())) });
+            double[] end = Checked(rows.Last());
+            JsonObject result = new() { ["time"] = until, ["values"] = ValueList.AsJson(plant, end) };
+            if (study.IsBatchwise)
+                result["objective"] = Json.Number(new EconomicModel(plant, study.TrueEconomics!).ObjectiveAt(end));
+            Json.Print(result);
             return;
         }
         using StreamWriter output = new(Console.OpenStandardOutput()) { NewLine = "\n" };

@@ -12,11 +12,10 @@ internal sealed class OptimizeCommand : PlainCommand<SolverSettings>
     {
         Study study = settings.Load();
         Economics economics = study.EconomicModel.Economics;
-        Optimizer optimizer = new(study.EconomicModel);
-        Optimum optimum = optimizer.Solve(cancel);
+        (Optimum optimum, var activeBounds, double[] values) = Solution.Of(study.EconomicModel, study.Knowledge, cancel);
         KeyValuePair<string, Binding>[] constraints = [.. economics.Constraints.Zip(optimum.Constraints, (c, binding) => KeyValuePair.Create(c.Name, binding))];
-        KeyValuePair<string, Binding>[] bounds = [.. optimizer.ActiveBounds().Select(bound => KeyValuePair.Create(bound.Name, new Binding(true, bound.ShadowPrice)))];
-        double penalty = study.EconomicModel.PenaltyAt(optimizer.Values);
+        KeyValuePair<string, Binding>[] bounds = [.. activeBounds.Select(bound => KeyValuePair.Create(bound.Name, new Binding(true, bound.ShadowPrice)))];
+        double penalty = study.EconomicModel.PenaltyAt(values);
         if (settings.Json)
         {
             static JsonNode AsJson(Binding binding) =>
@@ -30,11 +29,11 @@ internal sealed class OptimizeCommand : PlainCommand<SolverSettings>
                 ["iterations"] = optimum.Iterations,
                 ["constraints"] = Json.Map(constraints, AsJson),
                 ["bounds"] = Json.Map(bounds, AsJson),
-                ["values"] = ValueList.AsJson(study.ClosedModel, optimizer.Values),
+                ["values"] = ValueList.AsJson(study.ClosedModel, values),
             });
             return;
         }
-        ValueList.Print(study.Model, "variable", study.ClosedModel.Everything(optimizer.Values).ExceptBy(economics.Decisions, value => value.Slot));
+        ValueList.Print(study.Model, "variable", study.ClosedModel.Everything(values).ExceptBy(economics.Decisions, value => value.Slot));
         ValueList.Print(study.Model, "decision", Enumerable.Zip(economics.Decisions, optimum.Decisions));
         TextTable.Print(
             ["limit", "active", ">shadow price"],

@@ -39,7 +39,7 @@ internal class RecordSettings : ReadingSettings
     {
         string place = Data ?? (Study is not null && IsRun(Study) ? Study
             : throw new InputException(new("--data"), "name the recorded data with --data FILE, or give a run's folder."));
-        Study? study = Data is null || Study is null ? null : StudySettings.Load(Study, Changes);
+        Study? study = Data is null || Study is null ? null : StudySettings.Load(Study, Changes).Continuous("this command");
         if (Study is null && Changes.Length > 0)
             throw new InputException(new("--set"), "there is no study to change.");
         if (!IsRun(place))
@@ -51,7 +51,7 @@ internal class RecordSettings : ReadingSettings
         if (folder.IsBatch)
             throw new InputException(new(place), "a comparison or sweep stores no readings. Repeat one of its runs with 'rto run --seed N'.");
         History history = new(folder.Store, folder.Job);
-        study ??= Data is null ? Studies.Study.Load(Records.Source(history.Job.Order.Study), Changes) : null;
+        study ??= Data is null ? Studies.Study.Load(Records.Source(history.Job.Order.Study), Changes).Continuous("this command") : null;
         return (study, RecordOf(history, place, study));
     }
 

@@ -1,3 +1,4 @@
+using MathNet.Numerics.LinearAlgebra;
 using Rto.Coordinator.Optimizing;
 using Rto.Equations.Blocks;
 using Rto.Equations.Graphs;
@@ -97,6 +98,10 @@ internal sealed class MeasuredModel
 
     /// <summary>The range of each decision, or its size if it has none. A point is the decisions divided by these.</summary>
     public double[] Spans { get; }
+
+    public Vector<double> PointOf(double[] decided) => CreateVector.Dense(decided.Length, k => decided[k] / Spans[k]);
+
+    public double[] DecisionsAt(Vector<double> point) => [.. point.Select((value, k) => value * Spans[k])];
 
     private BlockFunction Compile(int[] nodes)
     {

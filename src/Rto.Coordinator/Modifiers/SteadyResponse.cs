@@ -56,9 +56,9 @@ internal sealed class SteadyResponse : IStateful
 
     public CancellationToken Cancel { get; set; }
 
-    public Vector<double> PointOf(double[] decided) => CreateVector.Dense(decided.Length, k => decided[k] / Model.Spans[k]);
+    public Vector<double> PointOf(double[] decided) => Model.PointOf(decided);
 
-    public double[] DecisionsAt(Vector<double> point) => [.. point.Select((value, k) => value * Model.Spans[k])];
+    public double[] DecisionsAt(Vector<double> point) => Model.DecisionsAt(point);
 
     /// <summary>The model's own terms.</summary>
     public Response? Terms(Vector<double> point) => Terms(point, Response.Zero(Model.Outputs.Length, decisions.Length));

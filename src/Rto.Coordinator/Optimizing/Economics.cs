@@ -33,6 +33,9 @@ internal sealed record LargestMove(double Size, SourcePosition At);
 /// <summary>What a study optimizes, in the terms of one flowsheet. Objective and constraints are nodes of its graph; decisions are slots.</summary>
 internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Constraint> Constraints, int[] Decisions, SourcePosition At)
 {
+    /// <summary>The <c>basis</c> under which objective and constraints are values at the end of a batch.</summary>
+    public const string BatchBasis = "batch";
+
     /// <summary>True if it only stands in for the economics that a study lacks. Nothing is then optimized.</summary>
     public bool IsAbsent { get; private init; }
 
@@ -46,8 +49,10 @@ internal sealed record Economics(bool Maximize, int Objective, ImmutableArray<Co
     public static Economics Read(Options options)
     {
         options.Allowing("maximize", "minimize", "subject_to", "decisions", "basis", SolverChoice.Key);
-        if (options.Map.Text("basis") is not (null or "steady"))
-            throw options.Wrong("basis", "must be 'steady': this version optimizes steady states only.");
+        if (options.Map.Text("basis") is not (null or "steady" or BatchBasis))
+            throw options.Wrong("basis", $"must be 'steady' or '{BatchBasis}'.");
+        if (options.Map.Text("basis") == BatchBasis && SolverChoice.Read(options).IpoptAt is { } at)
+            throw new InputException(at, $"a batch is optimized by the solver '{SolverChoice.OwnName}' only.");
         (Entry? maximize, Entry? minimize) = (options.Map["maximize"], options.Map["minimize"]);
         if (maximize is null == minimize is null)
             throw new InputException(options.At, "'economics' needs one of 'maximize' and 'minimize'.");

@@ -14,7 +14,26 @@ internal sealed record BestPoint(int Sample, double Objective, double[] Decision
 internal static class BestOperation
 {
     /// <summary>The optimum at the start of each scored sample.</summary>
-    public static IEnumerable<BestPoint> Trace(Experiment experiment, CancellationToken cancel)
+    public static IEnumerable<BestPoint> Trace(Experiment experiment, CancellationToken cancel) =>
+        experiment.Clock.IsBatchwise ? OfBatches(experiment, cancel) : OfSteadyStates(experiment, cancel);
+
+    /// <summary>Every batch meets the same plant.</summary>
+    private static IEnumerable<BestPoint> OfBatches(Experiment experiment, CancellationToken cancel)
+    {
+        BestPoint point;
+        try
+        {
+            Optimum optimum = Solution.Of(experiment.Truth, experiment.Knowledge, cancel).Optimum;
+            point = new(0, optimum.Objective, optimum.Decisions, null);
+        }
+        catch (NoSolutionException failure)
+        {
+            point = new(0, double.NaN, [.. experiment.StartingDecisions.Select(_ => double.NaN)], failure.Message);
+        }
+        return Enumerable.Range(0, experiment.Clock.Samples / experiment.ScoreEvery).Select(k => point with { Sample = k * experiment.ScoreEvery });
+    }
+
+    private static IEnumerable<BestPoint> OfSteadyStates(Experiment experiment, CancellationToken cancel)
     {
         Optimizer optimizer = new(experiment.Truth);
         TruthWatch truth = new(experiment, optimizer.Values);
@@ -49,6 +68,8 @@ internal sealed class TruthWatch(Experiment experiment, double[] values)
 
     public bool MoveTo(int sample)
     {
+        if (experiment.Clock.IsBatchwise)
+            return false;
         Subsystem plant = experiment.Truth.Plant;
         double[] before = values.Gather(plant.Disturbed);
         plant.SetTime(values, sample * experiment.Clock.Sample);

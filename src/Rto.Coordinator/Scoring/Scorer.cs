@@ -1,3 +1,4 @@
+using Rto.Coordinator.Batchwise;
 using Rto.Coordinator.Control;
 using Rto.Coordinator.Optimizing;
 using Rto.Estimation;
@@ -12,11 +13,13 @@ internal sealed record Violation(string Name, List<int> Samples, List<double> Am
 internal sealed record Score(double[] Objectives, double[] Losses, ImmutableArray<Violation> Violations, ImmutableArray<Note> Notes);
 
 /// <summary>Judges a run's decisions on the true plant: loss = Σ sample × |best steady objective − steady objective at the decisions|.</summary>
+/// <remarks>For batches it is the sum over them of |best objective − the batch's|, and the values judged are those at the batch's end.</remarks>
 internal sealed class Scorer
 {
     private readonly Experiment experiment;
     private readonly EconomicModel truth;
     private readonly RestProblem steady;
+    private readonly BatchSimulation? batch;
     private readonly double[] lower, upper;
     private readonly List<(string Name, double Amount)> broken = [];
 
@@ -24,6 +27,7 @@ internal sealed class Scorer
     {
         (this.experiment, truth) = (experiment, experiment.Truth);
         steady = new(truth.Plant, experiment.Controllers);
+        batch = experiment.Clock.IsBatchwise ? new(new(truth, experiment.Knowledge, []), experiment.Clock, [], BatchSimulation.Fine) : null;
         (lower, upper) = truth.Plant.UnknownBounds();
     }
 
@@ -48,7 +52,7 @@ internal sealed class Scorer
             double[] decisions = decisionsAfter(sample);
             objectives[k] = watch.MoveTo(sample) | inForce?.SequenceEqual(decisions) != true ? Settle(inForce = decisions, cancel) : objectives[k - 1];
             if (double.IsNaN(objectives[k]) && (k == 0 || !double.IsNaN(objectives[k - 1])))
-                notes.Add(new(sample, Note.Failure, $"from here the true plant has no steady objective to score: {steady.Solve(cancel) ?? "it is not a number."}"));
+                notes.Add(new(sample, Note.Failure, $"from here the true plant has no {(batch is null ? "steady " : "")}objective to score: {Solve(cancel) ?? "it is not a number."}"));
             foreach ((string name, double amount) in broken)
             {
                 Violation violation = violations.GetValueOrDefault(name) ?? (violations[name] = new(name, [], []));
@@ -56,7 +60,7 @@ internal sealed class Scorer
                 violation.Amounts.Add(amount);
             }
             double shortfall = truth.Economics.Maximize ? best[k] - objectives[k] : objectives[k] - best[k];
-            losses[k] = shortfall < 0 && broken.Count > 0 ? 0 : Math.Abs(shortfall) * covered * experiment.Clock.Sample;
+            losses[k] = shortfall < 0 && broken.Count > 0 ? 0 : batch is null ? Math.Abs(shortfall) * covered * experiment.Clock.Sample : Math.Abs(shortfall);
         }
         return new(objectives, losses, [.. violations.Values], [.. notes]);
     }
@@ -67,7 +71,7 @@ internal sealed class Scorer
         broken.Clear();
         (Economics economics, Subsystem plant, double[] values) = (truth.Economics, truth.Plant, steady.Values);
         values.Scatter(economics.Decisions, decisions);
-        if (steady.Solve(cancel) is not null)
+        if (Solve(cancel) is not null)
             return double.NaN;
         double[] excess = truth.Excess.Evaluate(values);
         for (int c = 0; c < excess.Length; c++)
@@ -80,6 +84,16 @@ internal sealed class Scorer
         foreach (int slot in economics.Decisions)
             CheckBounds(slot, plant.Flowsheet.Lower[slot], plant.Flowsheet.Upper[slot]);
         return truth.ObjectiveAt(values);
+    }
+
+    private string? Solve(CancellationToken cancel)
+    {
+        if (batch is null)
+            return steady.Solve(cancel);
+        batch.Cancel = cancel;
+        BatchRun? run = batch.Run(steady.Values);
+        run?.Values.CopyTo(steady.Values, 0);
+        return run is null ? batch.Failure : null;
     }
 
     private void CheckBounds(int slot, double min, double max)

@@ -29,10 +29,14 @@ internal sealed class StrategyPlan
         ["mawqa"] = Modifiers.Mawqa.Read,
         ["ma-gp"] = Modifiers.MaGp.Read,
         ["ropa-ma"] = Modifiers.RopaMa.Read,
+        [Batchwise.BatchSettings.TwoStep] = Batchwise.BatchSettings.ReadTwoStep,
+        [Batchwise.BatchSettings.Matching] = Batchwise.BatchSettings.ReadMatching,
         ["hold"] = Hold.Read,
         ["ne"] = Extremals.NeighbouringExtremal.Read,
         ["ma-structure"] = Structures.StructureChoice.Read,
     };
+
+    private static readonly string[] OfBatches = [Batchwise.BatchSettings.TwoStep, Batchwise.BatchSettings.Matching, "hold"];
 
     private readonly ImmutableArray<SectionSettings> settings;
     private readonly Lazy<ImmutableArray<SectionPlan>> sections;
@@ -42,8 +46,11 @@ internal sealed class StrategyPlan
     {
         Name = name;
         settings = Override(options, knowledge, entries);
-        Method = options.Method(Methods, Methods.ContainsKey(name) ? name : null)(options, new(knowledge, decisions, settings));
+        Func<Options, StrategyContext, StrategyMethod> read = options.Method(Methods, Methods.ContainsKey(name) ? name : null);
         MethodName = options.Map.Text("method") ?? name;
+        if (knowledge.Clock.IsBatchwise && !OfBatches.Contains(MethodName))
+            throw options.Wrong("method", $"is '{MethodName}', which works on steady states. With 'basis: batch', use one of {string.Join(", ", OfBatches)}.");
+        Method = read(options, new(knowledge, decisions, settings));
         Exchange = options.Samples("exchange", Rule.Positive) ?? 1;
         Checkpoint = options.Samples("checkpoint", Rule.Positive) ?? DefaultCheckpoint;
         Backoff = options.Number("backoff", Rule.NotNegative) ?? 0;

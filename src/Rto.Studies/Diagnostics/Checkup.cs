@@ -26,6 +26,12 @@ internal static class Checkup
             faults.Try(() => _ = study.Experiment.Strategies.Sum(strategy => strategy.Sections.Length));
         GivenValues(study, findings);
         Defaults(study, findings);
+        if (study.IsBatchwise)
+        {
+            faults.ThrowIfAny();
+            BatchCheck.Judge(study, findings, cancel);
+            return;
+        }
         IdleDecisions(study, findings);
         string? defect = Structure.SteadyDefect(study.ClosedModel);
         if (defect is not null)

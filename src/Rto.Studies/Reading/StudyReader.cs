@@ -19,7 +19,7 @@ internal static class StudyReader
 {
     private const int Format = 1;
     private const double MaxSamples = 1e9;
-    private const int MaxDelay = 1_000_000;
+    private const int MaxDelay = 1_000_000, MaxBatchSamples = 100_000, UsualBatches = 30;
 
     /// <summary>A line that is right for the model may be wrong for the true plant; the message then says so.</summary>
     private const string InPlant = "in the true plant, ";
@@ -30,7 +30,7 @@ internal static class StudyReader
     public static readonly string[] Keys =
         ["format", "name", "description", "time_unit", "constants", "sections", "connections", "control", "economics", "plant", "strategies"];
 
-    public static readonly string[] PlantKeys = ["sample", "duration", "start", "set", "disturbances", "units", "score_every"];
+    public static readonly string[] PlantKeys = ["sample", "duration", "start", "set", "disturbances", "units", "score_every", "batches"];
 
     public static Study Read(StudyFiles files, ImmutableArray<string> flags, ShadowRecord? record = null)
     {
@@ -50,7 +50,10 @@ internal static class StudyReader
 
         HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model), .. new UnitAgreement(model).Warnings()];
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
-        PlantSettings plant = faults.Or(() => ReadPlant(plantOptions), new(null, null, PlantStart.Steady, 1, plantMap.At));
+        bool isBatchwise = (root["economics"] as MapEntry)?["basis"] is TextEntry { Text: Economics.BatchBasis };
+        PlantSettings plant = faults.Or(() => ReadPlant(plantOptions, isBatchwise), new(null, null, PlantStart.Steady, 1, plantMap.At));
+        if (isBatchwise && root["control"] is { } loops)
+            throw new InputException(loops.At, "a study with 'basis: batch' cannot have 'control'. Write the controller in the unit's equations.");
         if (record is not null)
         {
             plant = plant with { Sample = record.Sample, Duration = record.Samples * record.Sample };
@@ -85,7 +88,9 @@ internal static class StudyReader
             b.Section, () => ReadSensors(study with { Map = b.Body, Where = $"section '{b.Section.Name}'", Section = b.Section }, truth)) ?? Enumerable.Empty<Sensor>())];
         int[] decisions = economics?.Decisions ?? [];
         int[] commanded = [.. decisions.Where(slot => !model.IsSetPoint(slot)), .. control.SelectMany(c => c.Loops).Select(loop => loop.Manipulated)];
-        Knowledge knowledge = new(model, sensors, commanded, new(plant.Sample ?? 1, samples), plant.Start) { Record = record?.For(model) };
+        Clock clock = !isBatchwise ? new(plant.Sample ?? 1, samples)
+            : new(plant.Sample ?? plant.Duration ?? 1, samples * (plant.Batches ?? 1)) { BatchLength = Math.Max(1, samples) };
+        Knowledge knowledge = new(model, sensors, commanded, clock, plant.Start) { Record = record?.For(model) };
         ImmutableArray<SectionEntry> sections = [.. bodies.Select(b => OnceForArray(b.Section, () => ReadSection(study, b.Section, b.Body, knowledge))).OfType<SectionEntry>()];
         // A fault so far may be why a value is missing.
         if (faults.Count == 0)
@@ -189,7 +194,7 @@ internal static class StudyReader
                select bare.With(pair.Key, piece);
     }
 
-    private static PlantSettings ReadPlant(Options options)
+    private static PlantSettings ReadPlant(Options options, bool isBatchwise)
     {
         (double? sample, double? duration) = (options.Time("sample", Rule.Positive), options.Time("duration", Rule.Positive));
         if (double.IsInfinity(sample ?? 0) || double.IsInfinity(duration ?? 0))
@@ -198,12 +203,25 @@ internal static class StudyReader
             throw options.Wrong("duration", $"is more than {MaxSamples:G1} samples.");
         PlantStart start = options.Map.Text("start") switch
         {
+            null when isBatchwise => PlantStart.Given,
+            "steady" when isBatchwise => throw options.Wrong("start", "cannot be 'steady' with 'basis: batch': a batch begins at each state's 'start'."),
             null or "steady" => PlantStart.Steady,
             "given" => PlantStart.Given,
             "measured" => PlantStart.Measured,
             var other => throw options.Wrong("start", $"must be 'steady', 'given' or 'measured', but is '{other}'."),
         };
-        return new(sample, duration, start, (int)(options.Number("score_every", Rule.Count) ?? 1), options.At);
+        if (options.Map[isBatchwise ? "score_every" : "batches"] is not null)
+            throw isBatchwise ? options.Wrong("score_every", "has no use with 'basis: batch': every batch is scored.") : options.Wrong("batches", "needs 'basis: batch' under 'economics'.");
+        return new(sample, duration, start, (int)(options.Number("score_every", Rule.Count) ?? 1), options.At) { Batches = isBatchwise ? ReadBatches(options, sample, duration) : null };
+    }
+
+    private static int ReadBatches(Options options, double? sample, double? duration)
+    {
+        double length = (duration ?? throw options.Missing("duration", "with 'basis: batch', the length of one batch")) / (sample ?? duration.Value);
+        if (Math.Abs(length - Math.Round(length)) > 1e-9 * length || length > MaxBatchSamples)
+            throw options.Wrong("duration", $"is the length of one batch, and must be a whole number of samples up to {MaxBatchSamples}, but is {length:G6} of them.");
+        double batches = options.Number("batches", Rule.Count) ?? UsualBatches;
+        return batches * length <= MaxSamples ? (int)batches : throw options.Wrong("batches", $"makes more than {MaxSamples:G1} samples.");
     }
 
     private static IEnumerable<(Section, MapEntry)> Bodies(MapEntry root, Flowsheet model)

@@ -3,6 +3,14 @@ namespace Rto.Units.Simulation;
 /// <summary>Simulated time. Sample k is taken at k × <paramref name="Sample"/>, for k from 1 to <paramref name="Samples"/>.</summary>
 internal sealed record Clock(double Sample, int Samples)
 {
+    /// <summary>The samples of one batch, where the plant runs one batch after another; else 0.</summary>
+    public int BatchLength { get; init; }
+
+    public bool IsBatchwise => BatchLength > 0;
+
+    /// <summary>A sample's number from the start of its batch, which is what the plant's own time counts.</summary>
+    public int WithinBatch(int sample) => IsBatchwise ? ((sample - 1) % BatchLength) + 1 : sample;
+
     /// <summary>The first multiple of a period that comes after a sample.</summary>
     public static int NextTick(int sample, int period) => (int)Math.Min(int.MaxValue, ((long)(sample / period) + 1) * period);
 }

@@ -17,7 +17,7 @@ internal sealed class SimulatedPlant : IPlant
     private static readonly Tolerances Accuracy = new(1e-7, 1e-9);
 
     private readonly PlantGroup group;
-    private readonly double period;
+    private readonly Clock clock;
     private readonly DynamicProblem problem;
     private readonly int[] commandPlaces;
     private readonly BlockFunction reader;
@@ -27,10 +27,14 @@ internal sealed class SimulatedPlant : IPlant
     /// <summary>For each sensor, a ring of the readings that are on their way.</summary>
     private readonly double[][] underway;
 
+    /// <summary>The start of a batch, and the integrator's state there. Null for a plant that runs on.</summary>
+    private readonly (SteadyProblem Start, double[] State)? charge;
+
     public SimulatedPlant(PlantGroup group, Clock clock, PlantStart start, long seed)
     {
-        (this.group, period) = (group, clock.Sample);
+        (this.group, this.clock) = (group, clock);
         problem = Started(group.Subsystem, start, Accuracy);
+        charge = clock.IsBatchwise ? (SteadyProblem.OfGivenStart(group.Subsystem), StateCodec.Save(problem)) : null;
         commandPlaces = group.Subsystem.Places(group.Commanded);
         reader = group.Subsystem.Reader([.. group.Sensed, .. group.Recorded]);
         exact = new double[reader.Rows];
@@ -62,17 +66,22 @@ internal sealed class SimulatedPlant : IPlant
     public void Advance(int sample, ReadOnlySpan<double> commands, Span<double> readings, Span<double> truth, CancellationToken cancel)
     {
         problem.Values.Scatter(commandPlaces, commands);
-        if (problem.Advance((sample - 1) * period, sample * period, default, cancel) is { } failure)
+        int own = clock.WithinBatch(sample);
+        if (own == 1 && charge is var (start, state))
+            Recharge(start, state, commands, cancel);
+        if (problem.Advance((own - 1) * clock.Sample, own * clock.Sample, default, cancel) is { } failure)
             throw new NoSolutionException($"the plant cannot be simulated: {failure}");
         reader.Evaluate(problem.Values, exact);
         exact.AsSpan(noise.Length).CopyTo(truth);
         for (int k = 0; k < noise.Length; k++)
         {
             (Sensor sensor, double[] ring) = (group.Sensors[k], underway[k]);
-            if (sample % sensor.Every == 0)
-                ring[sample / sensor.Every % ring.Length] = exact[k] + (sensor.Deviation(exact[k]) * noise[k].At(sample));
-            int taken = sample - sensor.Delay;
-            double reading = taken > 0 && taken % sensor.Every == 0 ? ring[taken / sensor.Every % ring.Length] : double.NaN;
+            // The end of a batch is always read, and no reading of a batch is late.
+            bool ends = own == clock.BatchLength;
+            if (ends || own % sensor.Every == 0)
+                ring[own / sensor.Every % ring.Length] = exact[k] + (sensor.Deviation(exact[k]) * noise[k].At(sample));
+            int taken = own - sensor.Delay;
+            double reading = taken > 0 && (ends || taken % sensor.Every == 0) ? ring[taken / sensor.Every % ring.Length] : double.NaN;
             readings[k] = double.IsFinite(reading) ? reading : double.NaN;
         }
     }
@@ -85,5 +94,16 @@ internal sealed class SimulatedPlant : IPlant
             if (group.Sensors[k].Delay > 0)
                 codec.Move(underway[k]);
         }
+    }
+
+    private void Recharge(SteadyProblem start, double[] state, ReadOnlySpan<double> commands, CancellationToken cancel)
+    {
+        StateCodec.Load(problem, state);
+        start.Values.Scatter(commandPlaces, commands);
+        group.Subsystem.SetStarts(start.Values);
+        string? failure = start.Solve(cancel);
+        start.Values.CopyTo(problem.Values, 0);
+        if ((failure ?? problem.MakeConsistent(0)) is { } cause)
+            throw new NoSolutionException($"the plant cannot start a batch: {cause}");
     }
 }
