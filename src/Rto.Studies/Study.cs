@@ -62,6 +62,9 @@ internal sealed class Study
     /// <summary>True if the economics are those of a batch's end, and so there is no steady state to speak of.</summary>
     public bool IsBatchwise => Plant.Batches is not null;
 
+    /// <summary>The unit of a run's time.</summary>
+    public string RunUnit => IsBatchwise ? Clock.Batches : TimeUnit.Name;
+
     /// <summary>The model in open loop.</summary>
     public Subsystem WholeModel => LazyInitializer.EnsureInitialized(ref field, () => new(Model, Model.Sections));
 

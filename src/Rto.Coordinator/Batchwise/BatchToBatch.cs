@@ -20,6 +20,7 @@ internal sealed class BatchToBatch : IStrategy
     private readonly MeasuredModel model;
     private readonly Adaptation adaptation;
     private readonly BatchOptimizer optimizer;
+    private readonly Damper? damper;
     private readonly int[] axes;
 
     /// <summary>The outputs through the round's first batch, laid out as a run's path; and the sum and count of each measured input's readings in it.</summary>
@@ -39,7 +40,7 @@ internal sealed class BatchToBatch : IStrategy
             throw new InputException(settings.At, "this strategy needs the plant's gradients, but nothing in the objective or the constraints is measured. Add that under 'measure'.");
         adaptation = new(settings, model, experiment.Knowledge);
         optimizer = new(model, experiment.Knowledge, BatchSimulation.Working, keepsMoves: true);
-        axes = settings.Truncation is null ? [] : Mover.Axes;
+        (axes, damper) = settings.Truncation is null ? ([], null) : (Mover.Axes, new Damper(Mover, Decisions.Length));
         readings = [.. Enumerable.Repeat(double.NaN, (clock.BatchLength + 1) * model.Outputs.Length)];
         (sums, counts) = (new double[model.Inputs.Length], new double[model.Inputs.Length]);
     }
@@ -87,7 +88,7 @@ internal sealed class BatchToBatch : IStrategy
             batches[0].With(settings.Parameters, adaptation.Estimates).Values, settings.Truncation is null ? null : adaptation.OffsetsAt(batches[0]), cancel);
         try
         {
-            Mover.Apply(round.Count == 0 ? Optimum(surface, centre) : Probe(surface, centre, axes[round.Count - 1]), operation, isAdvice: false, sample, log);
+            Mover.Apply(round.Count == 0 ? Optimum(surface, centre) : Probe(surface, centre, axes[round.Count - 1], sample), operation, isAdvice: false, sample, log);
         }
         catch (NoSolutionException failure)
         {
@@ -101,6 +102,7 @@ internal sealed class BatchToBatch : IStrategy
     public void Exchange(StateCodec codec)
     {
         adaptation.Exchange(codec);
+        damper?.Exchange(codec);
         codec.Move(readings);
         codec.Move(sums);
         codec.Move(counts);
@@ -119,14 +121,21 @@ internal sealed class BatchToBatch : IStrategy
     private Move Optimum(Surface surface, Vector<double> centre)
     {
         Move best = optimizer.Search(surface, centre);
-        return best with { To = Mover.Visit(CreateVector.Dense(settings.Filter.Blend([.. centre], [.. best.To])), surface).To };
+        best = best with { To = Mover.Visit(CreateVector.Dense(settings.Filter.Blend([.. centre], [.. best.To])), surface).To };
+        return damper?.Damped(best, centre) ?? best;
     }
 
-    /// <summary>The model's slopes choose the side.</summary>
-    private Move Probe(Surface surface, Vector<double> centre, int axis)
+    /// <summary>
+    /// To the side that keeps the limits, and else up and down in turns. Always probing one side can come to rest short of the optimum,
+    /// where the model explains the plant's change by its own curvature.
+    /// </summary>
+    private Move Probe(Surface surface, Vector<double> centre, int axis, int sample)
     {
         Response here = optimizer.TermsAt(surface, centre);
         double size = settings.Probes.TryGetValue(Decisions[axis], out double given) ? given / model.Spans[axis] : settings.Probe;
-        return Mover.Probe(centre, axis, point => here.After(point - centre), size);
+        Response leaning = here with { Slopes = here.Slopes.Clone() };
+        double lean = Math.Max(here.Slopes.Row(model.Limits.Length).L2Norm(), 1e-3 * Math.Abs(here.Cost));
+        leaning.Slopes[model.Limits.Length, axis] = sample / clock.BatchLength / (axes.Length + 1) % 2 == 0 ? -lean : lean;
+        return Mover.Probe(centre, axis, point => leaning.After(point - centre), size) with { Surface = point => here.After(point - centre) };
     }
 }

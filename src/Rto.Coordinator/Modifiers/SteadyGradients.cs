@@ -16,12 +16,9 @@ internal sealed class SteadyGradients(Stepper stepper, LinearModifiers modifiers
 
     /// <summary>The observation at which the slopes were last taken from near points, if they still are those.</summary>
     private readonly List<Observation> rest = [];
+    private readonly Damper damper = new(stepper, stepper.Model.Model.Spans.Length);
     private Matrix<double> slopes = modifiers.Values.Slopes.Clone();
     private int probes = -1;
-
-    /// <summary>The last step as it was asked for, and the share of each step that is taken.</summary>
-    private readonly double[] asked = new double[stepper.Model.Model.Spans.Length];
-    private double share = 1;
 
     private double Probe => stepper.Settings.Probe;
 
@@ -50,27 +47,17 @@ internal sealed class SteadyGradients(Stepper stepper, LinearModifiers modifiers
         history.RemoveRange(0, Math.Max(0, history.Count - (2 * centre.Point.Count)));
         probes = -1;
         modifiers.Update(centre.Point, atCentre, slopes);
-        return Damped(modifiers.Optimize(centre.Point), centre.Point);
+        return damper.Damped(modifiers.Optimize(centre.Point), centre.Point);
     }
 
     public void Exchange(StateCodec codec)
     {
         codec.Move(ref probes);
-        codec.Move(ref share);
-        codec.Move(asked);
+        damper.Exchange(codec);
         codec.Move(slopes.AsColumnMajorArray());
         Observation.Exchange(codec, history, stepper.Model.Model);
         Observation.Exchange(codec, rest, stepper.Model.Model);
         modifiers.Exchange(codec);
-    }
-
-    /// <summary>Where the model has too little curvature, the steps swing to and fro. Each that undoes half of the last halves the share.</summary>
-    private Move Damped(Move move, Vector<double> centre)
-    {
-        Vector<double> step = move.To - centre, before = CreateVector.DenseOfArray(asked);
-        share = Math.Clamp(share * (step * before < -(before * before) / 2 ? 0.5 : 1.1), 0.1, 1);
-        step.ToArray().CopyTo(asked, 0);
-        return share == 1 ? move : move with { To = stepper.Visit(centre + (share * step), move.Surface).To };
     }
 
     private bool Rests(Observation centre, Gap gap) => rest is [var old] && old.Point.DistanceTo(centre.Point) < Probe / 4

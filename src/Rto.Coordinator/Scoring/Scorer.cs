@@ -60,7 +60,7 @@ internal sealed class Scorer
                 violation.Amounts.Add(amount);
             }
             double shortfall = truth.Economics.Maximize ? best[k] - objectives[k] : objectives[k] - best[k];
-            losses[k] = shortfall < 0 && broken.Count > 0 ? 0 : batch is null ? Math.Abs(shortfall) * covered * experiment.Clock.Sample : Math.Abs(shortfall);
+            losses[k] = shortfall < 0 && broken.Count > 0 ? 0 : Math.Abs(shortfall) * covered * experiment.Clock.Step;
         }
         return new(objectives, losses, [.. violations.Values], [.. notes]);
     }
