@@ -77,7 +77,7 @@ public sealed class SeriesReactionTests
 
     [Theory]
     [InlineData("infeasible", "economics.subject_to={much: pot.B >= 10}")]
-    [InlineData("unbounded", "economics.maximize=pot.B", "sections.pot.unit.inputs.A0=1")]
+    [InlineData("unbounded", "economics.maximize=pot.B", "sections.pot.unit.inputs.A0.max=null")]
     [InlineData("the objective is not a finite number", "economics.maximize=log(-pot.B)")]
     public void NoOptimumIsExplained(string cause, params string[] changes) =>
         Assert.Contains(cause, Assert.Throws<NoSolutionException>(() => TestStudy.Of(Pot, changes).Best()).Message, StringComparison.Ordinal);
