@@ -14,7 +14,7 @@ internal static class Corners
         NlpResult? best = null;
         for (int digits = 1; digits <= Finest; digits++)
         {
-            INlpSolver method = program.Solver.For(new ElasticProgram(program.Rounded(Math.Pow(10, -digits)), slacks, weight));
+            FeasiblePath method = program.Solver.For(new ElasticProgram(program.Rounded(Math.Pow(10, -digits)), slacks, weight), program);
             NlpResult attempt = best is null ? method.Solve(start, cancel) : method.Solve(best.Point, cancel);
             if (attempt.Status == NlpStatus.Optimal)
                 best = attempt;

@@ -50,6 +50,8 @@ internal sealed class EconomicProgram : INonlinearProgram
     /// <summary>The number of rows before the study's own constraints.</summary>
     public int Equations => model.Plant.Unknowns.Length;
 
+    public ModelForm Form => new(model.Economics.Decisions.Length, Equations, model.Plant.Differential);
+
     public SolverChoice Solver => model.Economics.Solver;
 
     public bool HasKinks => equations.HasKinks || excess.HasKinks || objective.HasKinks;

@@ -137,16 +137,7 @@ internal sealed class GainPredictor : IStateful
         program.Hessian(Values.Gather(program.Variables), 1, multipliers, entries);
         double[] sizes = [.. inForce.Select((u, k) => program.Max[k] - program.Min[k] is > 0 and < double.PositiveInfinity and var width ? width : 1 + Math.Abs(u))];
         Matrix<double> z = CreateMatrix.Dense(program.Variables.Length, count, (i, k) => sizes[k] * (i >= count ? slopes[i - count, uncertainty.Slots.Length + k] : i == k ? 1 : 0));
-        Matrix<double> bent = CreateMatrix.Dense<double>(z.RowCount, count);
-        for (int n = 0; n < entries.Length; n++)
-        {
-            (int i, int j) = (pattern.RowOf[n], pattern.ColumnOf[n]);
-            for (int k = 0; k < count; k++)
-            {
-                bent[i, k] += entries[n] * z[j, k];
-                bent[j, k] += i == j ? 0 : entries[n] * z[i, k];
-            }
-        }
+        Matrix<double> bent = CreateMatrix.DenseOfColumnArrays(z.ToColumnArrays().Select(column => pattern.SymmetricTimes(entries, column)));
         Matrix<double> scaled = z.TransposeThisAndMultiply(bent);
         if (!scaled.ForAll(double.IsFinite))
             return null;

@@ -60,7 +60,7 @@ internal sealed class LeastViolation(EconomicModel model, EconomicProgram progra
     {
         ElasticProgram elastic = new(program, slacks, weight);
         double[] start = elastic.Extend(from);
-        return new InteriorPoint(elastic).Solve(start, cancel) is { Status: NlpStatus.Optimal } result ? result
+        return SolverChoice.Own.For(elastic, program).Solve(start, cancel) is { Status: NlpStatus.Optimal } result ? result
             : program.HasKinks ? Corners.Solve(program, slacks, weight, start, cancel) : null;
     }
 

@@ -24,11 +24,14 @@ internal sealed class Optimizer : IStateful
     private readonly EconomicProgram program;
     private readonly ElasticProgram softened;
     private readonly Explanation explanation;
-    private readonly INlpSolver solver;
+    private readonly FeasiblePath solver;
     private readonly SteadyProblem steady;
     private readonly NlpPoint last;
     private readonly double[] margins;
-    private int solved, tightened;
+    private int tightened;
+
+    /// <summary>0 before the first optimum; then 1 if the last was found in full space, and 2 if on a feasible path.</summary>
+    private int solved;
 
     public Optimizer(EconomicModel model)
     {
@@ -36,7 +39,7 @@ internal sealed class Optimizer : IStateful
         steady = new(model.Plant);
         program = new(model, steady.Values);
         (softened, explanation) = (new(program, model.SoftSlacks), new(model, program));
-        solver = Economics.Solver.For(softened);
+        solver = Economics.Solver.For(softened, program);
         last = new(new double[softened.Lower.Length], new double[program.ExcessMin.Length], new double[softened.Lower.Length]);
         margins = new double[program.ExcessMin.Length];
     }
@@ -45,7 +48,7 @@ internal sealed class Optimizer : IStateful
     public double[] Values => steady.Values;
 
     /// <summary>The multipliers of the equations and then of the constraints at the last optimum; null before the first.</summary>
-    public double[]? Multipliers => solved == 1 ? last.Multipliers : null;
+    public double[]? Multipliers => solved > 0 ? last.Multipliers : null;
 
     /// <summary>The margins in force. See <see cref="Tighten"/>.</summary>
     public ReadOnlySpan<double> Margins => margins;
@@ -100,9 +103,9 @@ internal sealed class Optimizer : IStateful
         double[] inForce = Values.Gather(Economics.Decisions);
         Compromise = null;
         softened.TakeBounds();
-        NlpResult result = solved == 1 && solver.Solve(last, cancel) is { Status: NlpStatus.Optimal } warm ? warm : SolveCold(inForce, cancel);
+        NlpResult result = solved > 0 && solver.Resume(last, solved == 2, cancel) is { Status: NlpStatus.Optimal } warm ? warm : SolveCold(inForce, cancel);
         Values.Scatter(program.Variables, result.Point.X.AsSpan(0, program.Variables.Length));
-        solved = 1;
+        solved = solver.WasFollowed ? 2 : 1;
         result.Point.X.CopyTo(last.X, 0);
         result.Point.Multipliers.CopyTo(last.Multipliers, 0);
         result.Point.BoundMultipliers.CopyTo(last.BoundMultipliers, 0);

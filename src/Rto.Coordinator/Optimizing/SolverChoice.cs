@@ -33,6 +33,9 @@ internal sealed record SolverChoice(SourcePosition? IpoptAt)
             + $"give its library's path in RTO_IPOPT, or use the solver '{OwnName}'.");
     }
 
+    /// <summary>A solver for an economic program with slacks added.</summary>
+    public FeasiblePath For(ElasticProgram elastic, EconomicProgram economic) => new(elastic, economic.Form, For);
+
     public INlpSolver For(INonlinearProgram program, NlpOptions? options = null)
     {
         RequireInstalled();
