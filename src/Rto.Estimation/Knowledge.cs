@@ -39,6 +39,9 @@ internal sealed class Knowledge
     /// <summary>In shadow, the record. Only a measured start looks at it.</summary>
     public SensorRecord? Record { get; init; }
 
+    /// <summary>False for a run from before filters had the explicit integrator, so that it is verified and resumed by the one that computed it.</summary>
+    public bool MayPredictExplicitly { get; set; } = true;
+
     /// <summary>Every variable at time 0 as the model has it, by slot.</summary>
     public double[] StartingValues => startingValues.Value;
 

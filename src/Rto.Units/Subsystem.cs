@@ -225,6 +225,8 @@ internal sealed class Subsystem
     }
 
     /// <summary>What a slot stands for in code, as a node whose inputs are places.</summary>
+    public int Expand(Graph term, int slot) => Expand(term, slot, mayBorrow: false);
+
     private int Expand(Graph term, int slot, bool mayBorrow)
     {
         if (slot == Flowsheet.TimeSlot)

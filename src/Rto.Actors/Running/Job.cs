@@ -15,8 +15,14 @@ internal sealed record Job(string Name, Study Study, JobOrder Order, IEventSourc
     /// <summary>The true optimum, where someone has worked it out already.</summary>
     public BestTraced? Best { get; init; }
 
-    public static JobOrder OrderFor(Study study, long seed, IEnumerable<string> strategies) =>
-        new() { Study = Records.Text(study.Source), Seed = seed, Strategies = { strategies }, Record = study.Record is { } record ? Records.Of(record) : null };
+    public static JobOrder OrderFor(Study study, long seed, IEnumerable<string> strategies) => new()
+    {
+        Study = Records.Text(study.Source),
+        Seed = seed,
+        Strategies = { strategies },
+        Record = study.Record is { } record ? Records.Of(record) : null,
+        ExplicitPrediction = study.Knowledge.MayPredictExplicitly,
+    };
 
     /// <summary>An order for the strategies that a user named under <paramref name="flag"/>, or for all if none.</summary>
     public static JobOrder Choose(Study study, long seed, IReadOnlyList<string> named, string flag)
@@ -28,8 +34,12 @@ internal sealed record Job(string Name, Study Study, JobOrder Order, IEventSourc
     }
 
     /// <summary>The study that an order holds, on its record if it has one, with further changes.</summary>
-    public static Study StudyOf(JobOrder order, params IEnumerable<string> changes) =>
-        Study.Load(Records.Source(order.Study), order.Record is { } record ? Records.Shadow(record) : null, changes);
+    public static Study StudyOf(JobOrder order, params IEnumerable<string> changes)
+    {
+        Study study = Study.Load(Records.Source(order.Study), order.Record is { } record ? Records.Shadow(record) : null, changes);
+        study.Knowledge.MayPredictExplicitly = order.ExplicitPrediction;
+        return study;
+    }
 
     public StrategyPlan Strategy(int run) => Experiment.Strategy(Order.Strategies[run]);
 }

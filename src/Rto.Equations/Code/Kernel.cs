@@ -71,6 +71,10 @@ internal sealed class Kernel
     public DerivativeCode Jacobian(string roles) => Derive('J', roles, () =>
         Entries(new Derivatives(graph, argument => roles[argument] == Role.Variable).Gradients(outputs).Index(), (_, _) => true));
 
+    /// <summary>The same, by code whose outputs are the values and then the entries.</summary>
+    public DerivativeCode ValuesAndJacobian(string roles) => Derive('V', roles, () =>
+        Entries(new Derivatives(graph, argument => roles[argument] == Role.Variable).Gradients(outputs).Index(), (_, _) => true, outputs));
+
     /// <summary>The lower triangle of Σ wₖ ∇²outputₖ. The weights follow the arguments as further inputs.</summary>
     public DerivativeCode Hessian(string roles) => Derive('H', roles, () =>
     {
@@ -107,9 +111,9 @@ internal sealed class Kernel
         _ => null,
     };
 
-    private DerivativeCode Entries(IEnumerable<(int Row, Partial[] Gradient)> rows, Func<int, int, bool> keep)
+    private DerivativeCode Entries(IEnumerable<(int Row, Partial[] Gradient)> rows, Func<int, int, bool> keep, params int[] before)
     {
-        List<int> nodes = [], rowOf = [], columnOf = [];
+        List<int> nodes = [.. before], rowOf = [], columnOf = [];
         foreach ((int row, Partial[] gradient) in rows)
         {
             foreach (Partial partial in gradient.Where(partial => keep(row, partial.Input)))

@@ -32,6 +32,7 @@ internal sealed class Partition
     private readonly HashSet<int> inside;
     private readonly Dictionary<int, bool> derived = [];
     private readonly Lazy<Subsystem> steadySubsystem;
+    private readonly Lazy<OdeForm?> odeForm;
 
     /// <param name="knowledge">The plant.</param>
     /// <param name="sections">The sections whose equations and measurements are used.</param>
@@ -47,6 +48,7 @@ internal sealed class Partition
 
         List<int> sensors = [.. sections.SelectMany(knowledge.SensorsOf).Where(s => IsOutput(knowledge.Sensors[s].Slot))];
         Outputs = [.. sensors.Select(s => knowledge.Sensors[s])];
+        odeForm = new(() => OdeForm.Of(Subsystem, Outputs.Select(sensor => sensor.Slot)));
         List<int> commands = [], imports = [];
         List<Feed> feeds = [];
         static Feed Take(int slot, FeedSource source, List<int> list, int item)
@@ -88,6 +90,9 @@ internal sealed class Partition
 
     /// <summary>The subsystem for steady states. Where it has none in open loop, as a tank's level has not, its control loops are closed.</summary>
     public Subsystem SteadySubsystem => steadySubsystem.Value;
+
+    /// <summary>The subsystem and the outputs with nothing to solve for, if they can be put so.</summary>
+    public OdeForm? OdeForm => odeForm.Value;
 
     public int[] Parameters { get; }
 

@@ -15,14 +15,18 @@ internal sealed class ProcessModel : IStateful
     /// <summary>One sample is short, so the error that is really made lies far below this bound, and below any sensor's noise.</summary>
     private const double Accuracy = 1e-4;
 
+    /// <summary>The explicit method comes nearer to its bound, so it gets a tighter one on the states.</summary>
+    private const double ExplicitAccuracy = 1e-6;
+
     private readonly Partition partition;
+    private readonly ExplicitModel? quick;
     private readonly DynamicProblem problem;
     private readonly BlockFunction outputs;
     private readonly Linearization outputSlopes;
     private readonly Lazy<(Linearization Slopes, double[] Entries)> rates;
     private readonly int[] places, algebraicPlaces;
     private readonly (int Feed, Sensor Sensor)[] noisy;
-    private readonly double[] sensitivities, slopes, algebraics, derivatives, readings;
+    private readonly double[] sensitivities, slopes, algebraics, derivatives, readings, feedNoise;
 
     public ProcessModel(Partition partition)
     {
@@ -31,10 +35,12 @@ internal sealed class ProcessModel : IStateful
         States = subsystem.Differential;
         places = [.. subsystem.Unknowns[..States], .. subsystem.Places(partition.Parameters)];
         algebraicPlaces = subsystem.Unknowns[States..];
-        noisy = partition.NoisyFeeds;
+        (noisy, feedNoise) = (partition.NoisyFeeds, new double[partition.NoisyFeeds.Length]);
         int[] uncertain = [.. places, .. noisy.Select(n => partition.FeedPlaces[n.Feed])];
         double size = partition.States.Select(partition.Knowledge.SizeOf).DefaultIfEmpty(1).Max();
         problem = new(subsystem, new Tolerances(Accuracy, Accuracy * Accuracy * Math.Min(size, 1)), uncertain[States..]);
+        if (partition.Knowledge.MayPredictExplicitly && partition.OdeForm is { } form)
+            quick = new(form, uncertain, States, new(ExplicitAccuracy, ExplicitAccuracy * Accuracy * Math.Min(size, 1)), Accuracy);
         partition.Start(problem.Values);
         Start = problem.Values.Gather(places);
         (Lower, Upper) = (subsystem.LowerAt(places), subsystem.UpperAt(places));
@@ -65,13 +71,15 @@ internal sealed class ProcessModel : IStateful
     public int Columns => Size + noisy.Length;
 
     /// <summary>Moves e over the interval that the frame ends. Null on success; else why not, with e unchanged.</summary>
-    public string? Predict(Frame frame, Span<double> e) => Integrate(frame, e, default);
+    public string? Predict(Frame frame, Span<double> e) => TryQuickly(frame, e, default) ? null : Integrate(frame, e, default);
+
+    /// <summary>The same, and carries along slopes of the states: a row for each, with any number of columns before those of the parameters and noisy feeds.</summary>
+    public string? Predict(Frame frame, Span<double> e, Span<double> moves) => Integrate(frame, e, moves);
 
     /// <summary>The same, and fills F = ∂f/∂e and the covariance that the noise of measured feeds adds.</summary>
     public string? Predict(Frame frame, Span<double> e, Span<double> transition, Span<double> addedCovariance)
     {
-        ResetSensitivities();
-        if (Integrate(frame, e, sensitivities) is not null)
+        if (!TryQuickly(frame, e, sensitivities) && Integrate(frame, e, ResetSensitivities()) is not null)
         {
             // An empty tank's √level has a value but no slope. The states must still move on, so F is taken as I.
             ResetSensitivities();
@@ -87,27 +95,30 @@ internal sealed class ProcessModel : IStateful
             else
                 transition[(i * Size) + i] = 1;
         }
+        TakeFeedNoise(frame.During);
         for (int i = 0; i < States && noisy.Length > 0; i++)
         {
-            for (int j = 0; j < States; j++)
-                addedCovariance[(i * Size) + j] = FeedCovariance(frame.During, sensitivities, i, j);
+            for (int j = 0; j <= i; j++)
+                addedCovariance[(i * Size) + j] = addedCovariance[(j * Size) + i] = FeedCovariance(sensitivities, i, j);
         }
         return null;
     }
 
     /// <summary>Fills h(e). False where the model has no value.</summary>
-    public bool Measure(Frame frame, ReadOnlySpan<double> e, Span<double> expected) => Read(frame, e, outputs, expected);
+    public bool Measure(Frame frame, ReadOnlySpan<double> e, Span<double> expected) =>
+        quick?.Measure(Load(frame.Now, e), e, expected, default) ?? Read(frame, e, outputs, expected);
 
     /// <summary>Fills h(e), H = ∂h/∂e and the variance of each reading about h(e), which includes the noise of measured feeds.</summary>
     public bool Measure(Frame frame, ReadOnlySpan<double> e, Span<double> expected, Span<double> jacobian, Span<double> variances)
     {
-        if (!Measure(frame, e, expected) || !outputSlopes.Evaluate(problem.Values, slopes))
+        if (!(quick?.Measure(Load(frame.Now, e), e, expected, slopes) ?? (Measure(frame, e, expected) && outputSlopes.Evaluate(problem.Values, slopes))))
             return false;
+        TakeFeedNoise(frame.Now);
         for (int j = 0; j < Outputs; j++)
         {
             slopes.AsSpan(j * Columns, Size).CopyTo(jacobian[(j * Size)..]);
             double deviation = Partition.Deviation(partition.Outputs[j], Math.Max(Math.Abs(frame.Outputs[j]), 0.5 * Math.Abs(expected[j])));
-            variances[j] = (deviation * deviation) + FeedCovariance(frame.Now, slopes, j, j);
+            variances[j] = (deviation * deviation) + FeedCovariance(slopes, j, j);
         }
         return true;
     }
@@ -116,7 +127,7 @@ internal sealed class ProcessModel : IStateful
     public bool Linearize(Frame frame, ReadOnlySpan<double> e, Span<double> values, Span<double> jacobian)
     {
         (Linearization rateSlopes, double[] entries) = rates.Value;
-        if (!Admits(frame, e) || !rateSlopes.Evaluate(problem.Values, entries) || !outputSlopes.Evaluate(problem.Values, jacobian[(States * Columns)..]))
+        if (!Evaluate(frame, e) || !rateSlopes.Evaluate(problem.Values, entries) || !outputSlopes.Evaluate(problem.Values, jacobian[(States * Columns)..]))
             return false;
         derivatives.AsSpan(0, States).CopyTo(values);
         readings.CopyTo(values[States..]);
@@ -138,7 +149,11 @@ internal sealed class ProcessModel : IStateful
     }
 
     /// <summary>True if the equations and the outputs have values at e, so that the next step can start there.</summary>
-    public bool Admits(Frame frame, ReadOnlySpan<double> e)
+    public bool Admits(Frame frame, ReadOnlySpan<double> e) => quick?.Admits(Load(frame.Now, e), e) ?? Evaluate(frame, e);
+
+    public void Exchange(StateCodec codec) => problem.Exchange(codec);
+
+    private bool Evaluate(Frame frame, ReadOnlySpan<double> e)
     {
         if (!Read(frame, e, partition.Subsystem.Equations, derivatives))
             return false;
@@ -146,14 +161,16 @@ internal sealed class ProcessModel : IStateful
         return readings.AreFinite();
     }
 
-    public void Exchange(StateCodec codec) => problem.Exchange(codec);
-
-    private void ResetSensitivities()
+    private double[] ResetSensitivities()
     {
         Array.Clear(sensitivities);
         for (int i = 0; i < States; i++)
             sensitivities[(i * Columns) + i] = 1;
+        return sensitivities;
     }
+
+    private bool TryQuickly(Frame frame, Span<double> e, Span<double> wanted) =>
+        quick?.TryAdvance(Load(frame.During, e), partition.Knowledge.Clock.Sample, e, wanted) == true;
 
     private string? Integrate(Frame frame, Span<double> e, Span<double> wanted)
     {
@@ -168,22 +185,26 @@ internal sealed class ProcessModel : IStateful
         return failure;
     }
 
-    private void Load(ReadOnlySpan<double> feeds, ReadOnlySpan<double> e)
+    private double[] Load(ReadOnlySpan<double> feeds, ReadOnlySpan<double> e)
     {
         problem.Values.Gather(algebraicPlaces, algebraics);
         problem.Values.Scatter(partition.FeedPlaces, feeds);
         problem.Values.Scatter(places, e);
+        return problem.Values;
+    }
+
+    private void TakeFeedNoise(ReadOnlySpan<double> feeds)
+    {
+        for (int k = 0; k < noisy.Length; k++)
+            feedNoise[k] = noisy[k].Sensor.Deviation(feeds[noisy[k].Feed]);
     }
 
     /// <summary>Entry (i, j) of G Σ Gᵀ, where G is the last columns of a matrix of slopes and Σ the noisy feeds' variances.</summary>
-    private double FeedCovariance(ReadOnlySpan<double> feeds, double[] matrix, int i, int j)
+    private double FeedCovariance(double[] matrix, int i, int j)
     {
         double sum = 0;
-        for (int k = 0; k < noisy.Length; k++)
-        {
-            double deviation = noisy[k].Sensor.Deviation(feeds[noisy[k].Feed]);
-            sum += matrix[(i * Columns) + Size + k] * matrix[(j * Columns) + Size + k] * deviation * deviation;
-        }
+        for (int k = 0; k < feedNoise.Length; k++)
+            sum += matrix[(i * Columns) + Size + k] * matrix[(j * Columns) + Size + k] * feedNoise[k] * feedNoise[k];
         return sum;
     }
 }

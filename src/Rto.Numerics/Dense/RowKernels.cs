@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Rto.Numerics.Sparse;
 
 namespace Rto.Numerics.Dense;
 
@@ -12,6 +11,7 @@ namespace Rto.Numerics.Dense;
 internal static class RowKernels
 {
     /// <summary>result = Σ weightₖ rowₖ, where row k begins at k × stride. A row whose weight is 0 is not read.</summary>
+    [MethodImpl(LaneSpans.Hot)]
     public static void Combine(ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, int stride, Span<double> result)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(stride, result.Length);
@@ -67,70 +67,8 @@ internal static class RowKernels
         }
     }
 
-    /// <summary>result = A B, for a sparse A and a row-major B of the given width.</summary>
-    public static void Multiply(CompressedRows pattern, ReadOnlySpan<double> entries, ReadOnlySpan<double> dense, int width, Span<double> result)
-    {
-        (int[] start, int[] column, int step) = (pattern.Start, pattern.Column, Vector<double>.Count);
-        entries = entries[..column.Length];
-        for (int i = 0; i + 1 < start.Length; i++)
-        {
-            Span<double> row = result.Slice(i * width, width);
-            (int j, int end) = (0, start[i + 1]);
-            for (; Vector.IsHardwareAccelerated && j + (2 * step) <= width; j += 2 * step)
-            {
-                Vector<double> a = default, b = default;
-                for (int k = start[i]; k < end; k++)
-                {
-                    ReadOnlySpan<double> part = dense.Slice((column[k] * width) + j, 2 * step);
-                    Vector<double> weight = new(entries[k]);
-                    a += weight * Load(part, 0);
-                    b += weight * Load(part, step);
-                }
-
-                Store(a, row, j);
-                Store(b, row, j + step);
-            }
-
-            for (; Vector.IsHardwareAccelerated && j + step <= width; j += step)
-            {
-                Vector<double> sum = default;
-                for (int k = start[i]; k < end; k++)
-                    sum += entries[k] * new Vector<double>(dense[((column[k] * width) + j)..]);
-                Store(sum, row, j);
-            }
-
-            for (; j < width; j++)
-            {
-                double sum = 0;
-                for (int k = start[i]; k < end; k++)
-                    sum += entries[k] * dense[(column[k] * width) + j];
-                row[j] = sum;
-            }
-        }
-    }
-
-    /// <summary>result = maxₖ |weightₖ rowₖ|, element by element, for rows as wide as the result. A NaN spreads.</summary>
-    public static void Largest(ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, Span<double> result)
-    {
-        rows = rows[..(weights.Length * result.Length)];
-        int j = 0;
-        for (; Vector.IsHardwareAccelerated && j <= result.Length - Vector<double>.Count; j += Vector<double>.Count)
-        {
-            Vector<double> largest = default;
-            for (int k = 0; k < weights.Length; k++)
-                largest = Vector.Max(largest, Vector.Abs(weights[k] * Load(rows, (k * result.Length) + j)));
-            Store(largest, result, j);
-        }
-
-        for (; j < result.Length; j++)
-        {
-            result[j] = 0;
-            for (int k = 0; k < weights.Length; k++)
-                result[j] = Math.Max(result[j], Math.Abs(weights[k] * rows[(k * result.Length) + j]));
-        }
-    }
-
     /// <summary>A ← A + weight v vᵀ, for a row-major square matrix as wide as v.</summary>
+    [MethodImpl(LaneSpans.Hot)]
     public static void AddSquare(Span<double> matrix, ReadOnlySpan<double> v, double weight)
     {
         for (int i = 0; i < v.Length; i++)
@@ -145,6 +83,7 @@ internal static class RowKernels
     }
 
     /// <summary>A ← the symmetric part of A − a bᵀ + c aᵀ, for a symmetric A as wide as a, whose row i begins at i × stride.</summary>
+    [MethodImpl(LaneSpans.Hot)]
     public static void UpdateSymmetric(Span<double> matrix, int stride, ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c)
     {
         b = b[..a.Length];
@@ -165,6 +104,7 @@ internal static class RowKernels
     }
 
     /// <summary>(a, b) ← (c a + s b, c b − s a).</summary>
+    [MethodImpl(LaneSpans.Hot)]
     public static void Rotate(Span<double> a, Span<double> b, double cosine, double sine)
     {
         b = b[..a.Length];

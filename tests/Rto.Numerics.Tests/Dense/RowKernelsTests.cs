@@ -1,5 +1,4 @@
 using Rto.Numerics.Dense;
-using Rto.Numerics.Sparse;
 
 namespace Rto.Numerics.Tests.Dense;
 
@@ -15,25 +14,6 @@ public sealed class RowKernelsTests
         (weights[2], rows[2 * (n + 3)], double beyond) = (0, double.NaN, result[n]);
         RowKernels.Combine(weights, rows, n + 3, result.AsSpan(0, n));
         Assert.Equal([.. Each(n, j => Sum(5, k => k == 2 ? 0 : weights[k] * rows[(k * (n + 3)) + j])), beyond], result);
-    });
-
-    [Fact]
-    public void MultipliesByASparseMatrix() => AtEachLength(n =>
-    {
-        CompressedRows pattern = new([0, 2, 2, 5], [0, 3, 1, 2, 3], []);
-        (double[] entries, double[] dense, double[] result) = (Numbers(5), Numbers(4 * n), Numbers(3 * n));
-        RowKernels.Multiply(pattern, entries, dense, n, result);
-        double Element(int from, int to, int j) => Sum(to - from, k => entries[from + k] * dense[(pattern.Column[from + k] * n) + j]);
-        Assert.Equal(Each(3 * n, e => Element(pattern.Start[e / n], pattern.Start[(e / n) + 1], e % n)), result);
-    });
-
-    [Fact]
-    public void FindsTheLargestAndSpreadsNaN() => AtEachLength(n =>
-    {
-        (double[] weights, double[] rows, double[] result) = (Numbers(3), Numbers(3 * n), Numbers(n));
-        rows[n] = double.NaN;
-        RowKernels.Largest(weights, rows, result);
-        Assert.Equal(Each(n, j => j == 0 ? double.NaN : Each(3, k => Math.Abs(weights[k] * rows[(k * n) + j])).Max()), result);
     });
 
     [Fact]
