@@ -14,4 +14,10 @@ internal sealed record Note(int Sample, string Kind, string Text)
 
     /// <summary>The combinations of parameters that a filter cannot see have changed.</summary>
     public const string Unseen = "unseen";
+
+    /// <summary>A foretold steady state was used.</summary>
+    public const string Prediction = "prediction";
+
+    /// <summary>For a long time no steady state could be foretold.</summary>
+    public const string Waiting = "waiting";
 }

@@ -2,6 +2,7 @@ using Rto.Equations.Blocks;
 using Rto.Estimation.Detectors;
 using Rto.Estimation.Estimators;
 using Rto.Estimation.Models;
+using Rto.Estimation.Prediction;
 using Rto.Units;
 
 namespace Rto.Estimation;
@@ -32,6 +33,7 @@ internal sealed class SectionTracker : IStateful
     private readonly SectionPlan plan;
     private readonly FrameMaker frames;
     private readonly Detector? detector;
+    private readonly Predictor? predictor;
     private readonly IEstimator? estimator;
     private readonly int[] logged;
     private readonly BlockFunction exports;
@@ -45,7 +47,8 @@ internal sealed class SectionTracker : IStateful
         this.plan = plan;
         (Partition partition, (_, DetectorPlan? watch, EstimatorPlan? method)) = (plan.Partition, plan.Settings);
         frames = new(partition);
-        detector = watch is null ? null : new(watch, [.. watch.Watched.Select(sensor => Array.IndexOf(partition.Sensors, sensor))]);
+        detector = watch is SignalTests tests ? new(tests, [.. tests.Watched.Select(sensor => Array.IndexOf(partition.Sensors, sensor))]) : null;
+        predictor = watch is PredictionPlan prediction ? new(prediction, partition.Sensors, partition.Commands) : null;
         estimator = method?.Method.Create(partition, method.Tuning, watch?.Hold ?? 0);
         int[] estimated = [.. method?.Method.TracksStates == true ? partition.States : [], .. partition.Parameters];
         logged = [.. plan.Logged.Select(slot => Array.IndexOf(estimated, slot))];
@@ -67,6 +70,8 @@ internal sealed class SectionTracker : IStateful
             if (detector is not null)
                 log.Steady.Add(steadyFor > 0);
             estimator?.Step(frame, steadyFor, log.Notes);
+            if (predictor is not null)
+                Foretell(predictor, sample, readings, window.Commands, log, cancel);
             foreach (int i in logged)
             {
                 log.Estimates.Add(estimator!.Mean[i]);
@@ -81,9 +86,21 @@ internal sealed class SectionTracker : IStateful
     {
         frames.Exchange(codec);
         detector?.Exchange(codec);
+        predictor?.Exchange(codec);
         estimator?.Exchange(codec);
         model?.Exchange(codec);
         codec.Move(extended);
+    }
+
+    private void Foretell(Predictor predictor, int sample, ReadOnlySpan<double> readings, double[] commands, SectionLog log, CancellationToken cancel)
+    {
+        log.Steady.Add(predictor.Step(sample, readings, commands, log.Notes));
+        if (predictor.Prediction is not { } prediction)
+            return;
+        log.Notes.Add(prediction.Note);
+        if (estimator is SteadyFit fit)
+            log.Notes.Add(fit.Fit(prediction, cancel));
+        predictor.Restart();
     }
 
     private void Follow(Frame frame, SectionLog log)

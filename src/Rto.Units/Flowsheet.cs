@@ -112,10 +112,13 @@ internal sealed class Flowsheet : IScope
         ? throw new InputException(name.At, Explain(name.Stem))
         : [.. SelectSections(name.Segments[0], name.At, bindings).SelectMany(s => Select(s, name with { Segments = name.Segments.RemoveAt(0) }, bindings))];
 
+    /// <summary>For expressions in which a section's variables go by their own names.</summary>
+    public Lowering LoweringIn(Section section) => new(Graph, new LayeredScope(this, new SectionScope(this, section)));
+
     /// <summary>The slots that a name selects within one section. An index may use that section's constants.</summary>
     public IEnumerable<int> Select(Section section, NameExpr name, Bindings? bindings = null)
     {
-        NamePattern pattern = NamePattern.Of(name.Segments, new(Graph, new LayeredScope(this, new SectionScope(this, section))), bindings);
+        NamePattern pattern = NamePattern.Of(name.Segments, LoweringIn(section), bindings);
         return section.Template.Names.Select(pattern) is { Count: > 0 } found
             ? found.Select(section.Slot)
             : throw new InputException(name.At, section.Template.Names.Explain(pattern, "variable", section.Name + "."));

@@ -24,11 +24,11 @@ public static class Methods
     /// <summary>Adds a test of whether one signal is at rest. The keys <c>watch</c> and <c>hold</c> work as for any detector.</summary>
     /// <exception cref="ArgumentException">The name is taken.</exception>
     public static void AddDetector(string name, IReadOnlyDictionary<string, double> defaults, Func<IReadOnlyDictionary<string, double>, ISignalDetector> create) =>
-        DetectorPlan.Methods.Add(name, (options, _) =>
+        DetectorPlan.Methods.Add(name, SignalTests.Of((options, _) =>
         {
             Dictionary<string, double> settings = Read(options, DetectorPlan.CommonKeys, defaults);
             return _ => new OwnDetector(create(settings));
-        });
+        }));
 
     /// <summary>Adds an estimator of a section's states and parameters.</summary>
     /// <exception cref="ArgumentException">The name is taken.</exception>

@@ -14,7 +14,7 @@ internal static class Ma
 
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
-        string source = ModifierAdaptation.Choice(options, "gradients", "differences", "past", "broyden", "transient", "estimates");
+        string source = options.Choice("gradients", "differences", "past", "broyden", "transient", "estimates");
         ModifierAdaptation.Plan plan = ModifierAdaptation.Read(
             options, context, DefaultProbe, [.. ModifierKeys, "gradients", "parameters", .. EstimatedGradients.Keys], waits: source is not ("transient" or "estimates"));
         Func<Stepper, LinearModifiers> modifiers = ReadModifiers(options);
@@ -39,7 +39,7 @@ internal static class Ma
 
     public static Func<Stepper, LinearModifiers> ReadModifiers(Options options)
     {
-        bool onOutputs = ModifierAdaptation.Choice(options, "modify", "economics", "outputs") == "outputs", isConvex = ModifierAdaptation.Choice(options, "curvature", "model", "convex") == "convex";
+        bool onOutputs = options.Choice("modify", "economics", "outputs") == "outputs", isConvex = options.Choice("curvature", "model", "convex") == "convex";
         double gain = options.Number("modifier_filter", Rule.Fraction) ?? 0.7;
         return stepper => new(stepper, onOutputs, gain, isConvex);
     }

@@ -35,8 +35,8 @@ internal sealed class MaGp(Stepper stepper, string gathering, bool isPlain, doub
     public static StrategyMethod Read(Options options, StrategyContext context)
     {
         ModifierAdaptation.Plan plan = ModifierAdaptation.Read(options, context, 0.05, ["data", "form", "explore"]);
-        string gathering = ModifierAdaptation.Choice(options, "data", "once", "twice", "nearby");
-        bool isPlain = ModifierAdaptation.Choice(options, "form", "guarded", "plain") == "plain";
+        string gathering = options.Choice("data", "once", "twice", "nearby");
+        bool isPlain = options.Choice("form", "guarded", "plain") == "plain";
         double boldness = options.Number("explore", Rule.NotNegative) ?? (isPlain ? 0 : 4);
         return ModifierAdaptation.Method(plan, stepper => new MaGp(stepper, gathering, isPlain, boldness));
     }

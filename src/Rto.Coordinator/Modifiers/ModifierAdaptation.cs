@@ -60,7 +60,7 @@ internal sealed class ModifierAdaptation : IStrategy
         DetectorPlan? detector = options.Map["detector"] is not null || (settle is null && lags && waits)
             ? DetectorPlan.Read(options.Open(options.Map["detector"], $"the detector of {options.Where}"), knowledge) : null;
         // A detector still says "steady" on the first samples after a move.
-        Waiting waiting = new(Math.Max(settle ?? 0, detector?.Hold ?? 0), detector, (int?)options.Number("window", Rule.Count) ?? detector?.Hold ?? 1);
+        Waiting waiting = new(Math.Max(settle ?? 0, (detector as SignalTests)?.Hold ?? 0), detector, detector?.Window(options) ?? (int?)options.Number("window", Rule.Count) ?? 1);
         return new(waiting, new(
             options.Number("probe", Rule.Fraction) ?? probe, options.Number("step", Rule.Fraction) ?? 0.2,
             InputFilter.Read(options, context.Decisions), options.Number("backoff", Rule.NotNegative) ?? 0));
@@ -68,10 +68,6 @@ internal sealed class ModifierAdaptation : IStrategy
 
     /// <summary>A method that keeps the model's parameters as they are written.</summary>
     public static StrategyMethod Method(Plan plan, Func<Stepper, ILearner> learner) => new([], operation => new ModifierAdaptation(operation, plan, [], learner));
-
-    /// <summary>The word under a key: one of these, and by default the first.</summary>
-    public static string Choice(Options options, string key, params string[] words) =>
-        options.Map.Text(key) is not { } word ? words[0] : words.Contains(word) ? word : throw options.Wrong(key, $"must be one of {string.Join(", ", words)}, but is '{word}'.");
 
     public int NextDue(int sample) => Observer.Earliest(sample);
 
@@ -91,6 +87,8 @@ internal sealed class ModifierAdaptation : IStrategy
             return;
         Pose(sample, cancel);
         Observation seen = Observer.Mean(Stepper.Now);
+        if (Observer.Prediction is { } prediction)
+            log.Notes.Add(prediction.Note);
         Observer.Restart(sample);
         if (Stepper.Model.Compare(seen) is not { } mismatch)
         {

@@ -4,6 +4,7 @@ using Rto.Estimation;
 using Rto.Estimation.Detectors;
 using Rto.Estimation.Estimators;
 using Rto.Estimation.Models;
+using Rto.Estimation.Prediction;
 using Rto.Units;
 using Rto.Units.Documents;
 
@@ -16,7 +17,8 @@ namespace Rto.Coordinator.Strategies;
 internal sealed class Mpa : IStrategy
 {
     private readonly Settings settings;
-    private readonly Detector detector;
+    private readonly Detector? detector;
+    private readonly Predictor? predictor;
     private readonly (Partition Partition, FrameMaker Frames, SteadyFit Fit)[] groups;
     private readonly int window;
     private int lastRun;
@@ -24,7 +26,8 @@ internal sealed class Mpa : IStrategy
     private Mpa(Settings settings, Partition[] partitions)
     {
         this.settings = settings;
-        detector = new(settings.Detector, settings.Detector.Watched);
+        detector = settings.Detector is SignalTests tests ? new(tests, tests.Watched) : null;
+        predictor = settings.Detector is PredictionPlan prediction ? new(prediction) : null;
         groups = [.. partitions.Select(partition => (partition, new FrameMaker(partition), new SteadyFit(partition, new(), settings.Window)))];
         window = groups.Select(group => group.Fit.Window).Append(1).Max();
     }
@@ -34,7 +37,7 @@ internal sealed class Mpa : IStrategy
         options.Allowing([.. StrategyPlan.CommonKeys, "filter", "min_gap", "first", "detector", "window", "parameters"]);
         Knowledge knowledge = context.Knowledge;
         DetectorPlan detector = DetectorPlan.Read(options.Open(options.Map["detector"], $"the detector of {options.Where}"), knowledge);
-        int window = (int?)options.Number("window", Rule.Count) ?? detector.Hold;
+        int window = detector.Window(options);
         int gap = options.Samples("min_gap", Rule.NotNegative) ?? window;
         Settings settings = new(detector, window, gap, options.Samples("first", Rule.NotNegative) ?? gap, InputFilter.Read(options, context.Decisions));
         foreach ((int slot, SourcePosition at, Options own) in options.Variables("parameters"))
@@ -53,7 +56,7 @@ internal sealed class Mpa : IStrategy
     {
         foreach ((Partition partition, FrameMaker frames, SteadyFit fit) in groups)
             fit.Record(frames.Make(sample, readings.Gather(partition.Sensors), commands.Gather(partition.Commands), []));
-        int steadyFor = detector.Step(readings);
+        int steadyFor = detector?.Step(readings) ?? (predictor!.Step(sample, readings, commands, log.Notes) ? window : 0);
         log.Steady.Add(steadyFor > 0);
         return steadyFor >= window && sample - lastRun >= (lastRun == 0 ? settings.First : settings.MinGap);
     }
@@ -61,7 +64,11 @@ internal sealed class Mpa : IStrategy
     public void Act(Operation operation, int sample, StretchLog log, CancellationToken cancel)
     {
         lastRun = sample;
-        Note[] notes = [.. groups.Select(group => group.Fit.Fit(cancel))];
+        SteadyPrediction? prediction = predictor?.Prediction;
+        predictor?.Restart();
+        if (prediction is not null)
+            log.Notes.Add(prediction.Note);
+        Note[] notes = [.. groups.Select(group => prediction is null ? group.Fit.Fit(cancel) : group.Fit.Fit(prediction.For(group.Partition), cancel))];
         log.Notes.AddRange(notes.Distinct());
         foreach ((Partition partition, _, SteadyFit fit) in groups)
             operation.Believe(partition.Parameters, fit.Mean, fit.Covariance);
@@ -72,7 +79,8 @@ internal sealed class Mpa : IStrategy
     public void Exchange(StateCodec codec)
     {
         codec.Move(ref lastRun);
-        detector.Exchange(codec);
+        detector?.Exchange(codec);
+        predictor?.Exchange(codec);
         foreach ((_, FrameMaker frames, SteadyFit fit) in groups)
         {
             frames.Exchange(codec);

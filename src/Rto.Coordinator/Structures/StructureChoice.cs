@@ -18,7 +18,7 @@ internal sealed class StructureChoice(ModifierAdaptation adaptation, ImmutableAr
     {
         ModifierAdaptation.Plan plan = ModifierAdaptation.Read(options, context, Ma.DefaultProbe, ["modifier_filter", "curvature", "size"]);
         Func<Stepper, LinearModifiers> modifiers = Ma.ReadModifiers(options with { Map = options.Map.With(new("modify", options.At), new TextEntry("outputs", options.At)) });
-        bool isScaled = ModifierAdaptation.Choice(options, "size", "scaled", "plain") == "scaled";
+        bool isScaled = options.Choice("size", "scaled", "plain") == "scaled";
         ImmutableArray<Combination> combinations = options.Study.Combinations;
         if (combinations.IsEmpty)
             throw new InputException(options.At, $"{options.Where} has nothing to choose from. List 'candidates' in a section.");

@@ -1,4 +1,5 @@
 using Rto.Equations;
+using Rto.Estimation.Prediction;
 using Rto.Units;
 using Rto.Units.Documents;
 using Rto.Units.Simulation;
@@ -12,23 +13,24 @@ internal interface ISignalTest : IStateful
     bool Passes(double reading);
 }
 
-/// <summary>A detector as the study sets it: which of the plant's sensors it watches, and for each a test and how long it must pass.</summary>
-internal sealed record DetectorPlan(int[] Watched, int[] Holds, Func<int, ISignalTest> TestOf)
+/// <summary>A detector as the study sets it: one that waits for a steady state, or one that foretells it.</summary>
+internal abstract record DetectorPlan
 {
     public static readonly string[] CommonKeys = ["method", "watch", "hold"];
 
     public const int DefaultHold = 10;
 
     /// <summary>The methods by name. A program that uses the library may add its own at start-up.</summary>
-    public static readonly Dictionary<string, Func<Options, Sensor[], Func<int, ISignalTest>>> Methods = new()
+    public static readonly Dictionary<string, Func<Options, Knowledge, int[], DetectorPlan>> Methods = new()
     {
-        ["rhinehart"] = Rhinehart.Read,
-        ["slope"] = SlopeTest.Read,
-        ["spread"] = SpreadTest.Read,
+        ["rhinehart"] = SignalTests.Of(Rhinehart.Read),
+        ["slope"] = SignalTests.Of(SlopeTest.Read),
+        ["spread"] = SignalTests.Of(SpreadTest.Read),
+        ["predict"] = PredictionPlan.Read,
     };
 
     /// <summary>The fewest samples for which the plant has been at rest when the detector says so.</summary>
-    public int Hold => Holds.DefaultIfEmpty(DefaultHold).Max();
+    public abstract int Hold { get; }
 
     /// <summary>The least noise that a test assumes: a share of what the sensor declares or, if it declares none, 0.01% of the reading.</summary>
     public static double NoiseFloor(Sensor sensor, double reading, double share) =>
@@ -41,17 +43,37 @@ internal sealed record DetectorPlan(int[] Watched, int[] Holds, Func<int, ISigna
             ? [.. slots.Select(slot => knowledge.SensorOf(slot)
                 ?? throw options.Wrong("watch", $"names '{knowledge.Model.NameOf(slot)}', which is not measured. Add it under 'measure'."))]
             : [.. options.Section is { } section ? knowledge.SensorsOf(section) : Enumerable.Range(0, knowledge.Sensors.Length)];
-        Func<int, ISignalTest> tests = options.Method(Methods, "rhinehart")(options, [.. watched.Select(s => knowledge.Sensors[s])]);
-        return watched.Length == 0
-            ? throw new InputException(options.At, $"{options.Where} has no measurement to watch. Add one under 'measure'.")
-            : new(watched, [.. options.Numbers("hold", watched.Length, DefaultHold, Rule.Count).Select(hold => (int)hold)], tests);
+        return options.Method(Methods, "rhinehart")(options, knowledge, watched);
     }
+
+    /// <summary>The steady samples that a strategy with this detector averages.</summary>
+    public virtual int Window(Options strategy) => (int?)strategy.Number("window", Rule.Count) ?? Hold;
+
+    protected static void RequireSome(Options options, int[] watched)
+    {
+        if (watched.Length == 0)
+            throw new InputException(options.At, $"{options.Where} has no measurement to watch. Add one under 'measure'.");
+    }
+}
+
+/// <summary>Which of the plant's sensors a detector watches, and for each a test and how long it must pass.</summary>
+internal sealed record SignalTests(int[] Watched, int[] Holds, Func<int, ISignalTest> TestOf) : DetectorPlan
+{
+    public override int Hold => Holds.DefaultIfEmpty(DefaultHold).Max();
+
+    /// <summary>A method of detecting, from the reader of its test's settings.</summary>
+    public static Func<Options, Knowledge, int[], DetectorPlan> Of(Func<Options, Sensor[], Func<int, ISignalTest>> read) => (options, knowledge, watched) =>
+    {
+        Func<int, ISignalTest> tests = read(options, [.. watched.Select(s => knowledge.Sensors[s])]);
+        RequireSome(options, watched);
+        return new SignalTests(watched, [.. options.Numbers("hold", watched.Length, DefaultHold, Rule.Count).Select(hold => (int)hold)], tests);
+    };
 }
 
 /// <summary>Says "steady" once every watched signal has passed its test for its <c>hold</c> samples in a row.</summary>
 /// <param name="plan">The settings.</param>
 /// <param name="positions">Where each watched sensor stands in a row of readings.</param>
-internal sealed class Detector(DetectorPlan plan, int[] positions) : IStateful
+internal sealed class Detector(SignalTests plan, int[] positions) : IStateful
 {
     private readonly ISignalTest[] tests = [.. Enumerable.Range(0, positions.Length).Select(plan.TestOf)];
     private readonly int[] runs = new int[positions.Length];

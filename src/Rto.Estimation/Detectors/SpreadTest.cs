@@ -21,8 +21,7 @@ internal sealed class SpreadTest(int window, Func<double, double> limitAt) : ISi
     {
         options.Allowing([.. DetectorPlan.CommonKeys, "window", "limit"]);
         double[] window = options.Numbers("window", sensors.Length, DefaultWindow, SlopeTest.Windows);
-        (double Amount, bool IsRelative)?[] limits = options.Each(
-            "limit", sensors.Length, entry => (options with { Map = new([(new("limit", entry.At), entry)], entry.At) }).Amount("limit"), null);
+        (double Amount, bool IsRelative)?[] limits = options.Amounts("limit", sensors.Length);
         return k => new SpreadTest((int)window[k], mean => limits[k] is var (amount, isRelative)
             ? amount * (isRelative ? Math.Abs(mean) : 1)
             : Multiple * DetectorPlan.NoiseFloor(sensors[k], mean, 1));

@@ -1,5 +1,6 @@
 using Rto.Equations.Blocks;
 using Rto.Estimation.Models;
+using Rto.Estimation.Prediction;
 using Rto.Estimation.Reconciliation;
 using Rto.Numerics.Dense;
 using Rto.Numerics.LeastSquares;
@@ -96,13 +97,34 @@ internal sealed class SteadyFit : IEstimator, ILeastSquaresProblem
     }
 
     /// <summary>Fits to the recorded window. A failure leaves the estimate as it was.</summary>
-    public Note Fit(CancellationToken cancel)
+    public Note Fit(CancellationToken cancel) => Fit([], cancel);
+
+    /// <summary>Fits to a foretold steady state of the partition's readings and commands, which takes the place of the last frame and of all before it.</summary>
+    public Note Fit(SteadyPrediction prediction, CancellationToken cancel)
+    {
+        history.KeepLast(1);
+        Frame frame = history[0];
+        int PlaceOf(Feed feed) => feed.Position + (feed.Source == FeedSource.Command ? partition.Sensors.Length : 0);
+        prediction.Values.AsSpan(0, partition.Outputs.Length).CopyTo(frame.Outputs);
+        foreach ((int k, Feed feed) in partition.Feeds.Index())
+        {
+            if (feed.Source != FeedSource.Import && prediction.Values[PlaceOf(feed)] is var value && double.IsFinite(value))
+                frame.Now[k] = value;
+        }
+        IEnumerable<int> fitted = Enumerable.Range(0, partition.Outputs.Length).Concat(subsystem.Loops.Select(loop => PlaceOf(partition.Feeds.First(feed => feed.Slot == loop.Manipulated))));
+        return Fit(prediction.Deviations.Gather([.. fitted]), cancel);
+    }
+
+    /// <summary>A mean is trusted no further than its entry in <paramref name="deviations"/>, if there are any.</summary>
+    private Note Fit(double[] deviations, CancellationToken cancel)
     {
         int sample = history[history.Count - 1].Sample;
         steady.Values[Subsystem.TimePlace] = sample * partition.Knowledge.Clock.Sample;
         int frames = Math.Max(1, history.Count - unjudged);
         if (!Average(frames))
             return new(sample, Note.Failure, "the steady-state fit had no reading to work from.");
+        for (int j = 0; j < deviations.Length; j++)
+            weights[j] = deviations[j] > 0 ? Math.Min(weights[j], 1 / deviations[j]) : weights[j];
         string suspects = reconciler is null ? "" : Reconcile(reconciler, frames, cancel);
         FitResult fit = BoundedLeastSquares.Solve(this, estimate, subsystem.LowerAt(places), subsystem.UpperAt(places), cancel);
         if (fit.Status != FitStatus.Converged)

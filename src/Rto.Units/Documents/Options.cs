@@ -65,6 +65,10 @@ internal sealed record Options(MapEntry Map, string Where, Surroundings Study, S
         _ => throw Wrong(key, "must be true or false."),
     };
 
+    /// <summary>The word under a key: one of these, and by default the first.</summary>
+    public string Choice(string key, params string[] words) =>
+        Map.Text(key) is not { } word ? words[0] : words.Contains(word) ? word : throw Wrong(key, $"must be one of {string.Join(", ", words)}, but is '{word}'.");
+
     public double? Number(string key, Rule rule) => Map[key] is { } entry ? Number(entry, key, rule) : null;
 
     public double Number(Entry entry, string key, Rule rule) =>
@@ -87,6 +91,10 @@ internal sealed record Options(MapEntry Map, string Where, Surroundings Study, S
         [.. var number, '%'] => (Number(new TextEntry(number, Map[key]!.At), key, Rule.NotNegative) / 100, true),
         _ => (Number(Map[key]!, key, Rule.NotNegative), false),
     };
+
+    /// <summary>One amount for all, or a list with one for each of <paramref name="count"/> things.</summary>
+    public (double Amount, bool IsRelative)?[] Amounts(string key, int count) =>
+        Each(key, count, entry => (this with { Map = new([(new(key, entry.At), entry)], entry.At) }).Amount(key), null);
 
     public double? Time(string key, Rule rule) =>
         Map[key] is { } entry ? Checked(Study.TimeUnit.Read(entry.AsText($"'{key}'"), Model.Lowering, Bindings), entry, key, rule) : null;
