@@ -63,4 +63,14 @@ strategies:
     modifier_filter: 1
     step: 1
   ropa: {method: ropa, period: period, filter: 0.5}
+  # The same probes, once with an hour's wait after each move, and once with its steady state foretold.
+  waiting: {method: mawqa, probe: 0.1, settle: 60 min}
+  predict:
+    method: mawqa
+    probe: 0.1
+    detector:
+      method: predict
+      model: race
+      watch: [reactor.cA, reactor.cB, reactor.cC, reactor.cD]
+      balance: reactor.uB * reactor.cB_in == reactor.q * (reactor.cB + reactor.cC + 2 * reactor.cD)
   hold: {method: hold}
