@@ -57,7 +57,7 @@ internal sealed record BatchSettings(int[] Parameters, int Subset, bool WeighsBy
         int subset = (int?)options.Number("subset", Rule.Count) ?? parameters.Length;
         return subset > parameters.Length
             ? throw options.Wrong("subset", $"is {subset}, but 'parameters' has only {parameters.Length} to choose from.")
-            : new(parameters, subset, ModifierAdaptation.Choice(options, "weights", "noise", "mean") == "mean", InputFilter.Read(options, context.Decisions), options.At);
+            : new(parameters, subset, options.Choice("weights", "noise", "mean") == "mean", InputFilter.Read(options, context.Decisions), options.At);
     }
 
     private StrategyMethod Method() => new(Parameters, operation => new BatchToBatch(this, operation.Experiment));
