@@ -14,31 +14,33 @@ internal sealed class EconomicProgram : INonlinearProgram
     private readonly EconomicModel model;
     private readonly BlockFunction equations, excess, objective;
     private readonly double sign;
-    private readonly BlockDerivative[] slopes, curvatures;
+    private readonly BlockDerivative[] slopes;
     private readonly BlockDerivative gradient;
     private readonly double[] gradientEntries;
 
-    /// <summary>A <paramref name="rounding"/> above 0 rounds off the corners of abs, min and max over that relative width.</summary>
-    public EconomicProgram(EconomicModel model, double[] values, double rounding = 0)
+    public EconomicProgram(EconomicModel model, double[] values) : this(model, values, model.Plant.Equations, model.Excess, model.Objective)
     {
-        (this.model, Values) = (model, values);
+    }
+
+    /// <summary>Rows of <paramref name="excess"/> beyond the study's constraints define totals, which are the last of the values.</summary>
+    private EconomicProgram(EconomicModel model, double[] values, BlockFunction equations, BlockFunction excess, BlockFunction objective)
+    {
+        (this.model, Values, this.equations, this.excess, this.objective) = (model, values, equations, excess, objective);
         (Subsystem plant, Economics economics) = (model.Plant, model.Economics);
-        BlockFunction Code(BlockFunction exact) => rounding > 0 ? exact.Rounded(rounding) : exact;
-        (equations, excess, objective) = (Code(plant.Equations), Code(model.Excess), Code(model.Objective));
         sign = economics.Maximize ? -1 : 1;
-        Variables = [.. economics.Decisions, .. plant.Unknowns];
+        int totals = excess.Rows - economics.Constraints.Length;
+        Variables = [.. economics.Decisions, .. plant.Unknowns, .. Enumerable.Range(values.Length - totals, totals)];
         (double[] lower, double[] upper) = plant.UnknownBounds();
-        (Min, Max) = ([.. plant.LowerAt(economics.Decisions), .. lower], [.. plant.UpperAt(economics.Decisions), .. upper]);
-        ExcessMin = [.. plant.Unknowns.Select(_ => 0.0), .. economics.Constraints.Select(c => c.IsEquality ? 0 : double.NegativeInfinity)];
+        Min = [.. plant.LowerAt(economics.Decisions), .. lower, .. Enumerable.Repeat(double.NegativeInfinity, totals)];
+        Max = [.. plant.UpperAt(economics.Decisions), .. upper, .. Enumerable.Repeat(double.PositiveInfinity, totals)];
+        ExcessMin = [.. new double[Equations], .. economics.Constraints.Select(c => c.IsEquality ? 0 : double.NegativeInfinity), .. new double[totals]];
         ExcessMax = new double[ExcessMin.Length];
 
         slopes = [BlockDerivative.Jacobian(equations, Variables), BlockDerivative.Jacobian(excess, Variables)];
-        curvatures = [.. new[] { equations, excess, objective }.Select(function => BlockDerivative.Hessian(function, Variables))];
         gradient = BlockDerivative.Jacobian(objective, Variables);
         gradientEntries = new double[gradient.Pattern.Count];
         (SparsePattern first, SparsePattern second) = (slopes[0].Pattern, slopes[1].Pattern);
         JacobianPattern = new(ExcessMin.Length, Variables.Length, [.. first.RowOf, .. second.RowOf.Select(row => row + Equations)], [.. first.ColumnOf, .. second.ColumnOf]);
-        HessianPattern = new(Variables.Length, Variables.Length, [.. curvatures.SelectMany(c => c.Pattern.RowOf)], [.. curvatures.SelectMany(c => c.Pattern.ColumnOf)]);
     }
 
     /// <summary>Holds the parameters and other inputs. Evaluating overwrites the variables in it.</summary>
@@ -74,7 +76,11 @@ internal sealed class EconomicProgram : INonlinearProgram
 
     public SparsePattern JacobianPattern { get; }
 
-    public SparsePattern HessianPattern { get; }
+    public SparsePattern HessianPattern => field ??=
+        new(Variables.Length, Variables.Length, [.. Curvatures.SelectMany(c => c.Pattern.RowOf)], [.. Curvatures.SelectMany(c => c.Pattern.ColumnOf)]);
+
+    /// <summary>Made on first use, for a program that can be <see cref="Lifted"/> may have too many to hold.</summary>
+    private BlockDerivative[] Curvatures => field ??= [.. new[] { equations, excess, objective }.Select(function => BlockDerivative.Hessian(function, Variables))];
 
     /// <summary>A variable's max for the side 1, else its min.</summary>
     public double BoundOf(int variable, int side) => side > 0 ? Max[variable] : Min[variable];
@@ -82,11 +88,27 @@ internal sealed class EconomicProgram : INonlinearProgram
     /// <summary>This program, with the bounds now in force, and its corners rounded off over a relative width.</summary>
     public EconomicProgram Rounded(double width)
     {
-        EconomicProgram rounded = new(model, Values, width);
-        Min.CopyTo(rounded.Min, 0);
-        Max.CopyTo(rounded.Max, 0);
-        ExcessMax.CopyTo(rounded.ExcessMax, 0);
+        BlockFunction Code(BlockFunction exact) => width > 0 ? exact.Rounded(width) : exact;
+        EconomicProgram rounded = new(model, Values, Code(model.Plant.Equations), Code(model.Excess), Code(model.Objective));
+        CopyBoundsTo(rounded);
         return rounded;
+    }
+
+    /// <summary>The same problem with its wide totals as further variables, and the code for their values. Null if it has none.</summary>
+    public (EconomicProgram Program, BlockFunction Totals)? Lifted()
+    {
+        if (Variables.Length <= Lifting.Wide)
+            return null;
+        Lifting lifting = new(model.Plant.Flowsheet.Kernels, Variables, Values.Length);
+        BlockFunction[] cut = [lifting.Cut(equations), lifting.Cut(excess), lifting.Cut(objective)];
+        return lifting.Count == 0 ? null : (new(model, new double[Values.Length + lifting.Count], cut[0], cut[1].Append(lifting.Definitions), cut[2]), lifting.Totals);
+    }
+
+    public void CopyBoundsTo(EconomicProgram other)
+    {
+        Min.CopyTo(other.Min, 0);
+        Max.CopyTo(other.Max, 0);
+        ExcessMax.CopyTo(other.ExcessMax, 0);
     }
 
     public double Evaluate(ReadOnlySpan<double> x, Span<double> constraints)
@@ -113,6 +135,7 @@ internal sealed class EconomicProgram : INonlinearProgram
     public void Hessian(ReadOnlySpan<double> x, double objectiveFactor, ReadOnlySpan<double> multipliers, Span<double> values)
     {
         Values.Scatter(Variables, x);
+        BlockDerivative[] curvatures = Curvatures;
         curvatures[0].Evaluate(Values, values, multipliers);
         values = values[curvatures[0].Pattern.Count..];
         curvatures[1].Evaluate(Values, values, multipliers[Equations..]);

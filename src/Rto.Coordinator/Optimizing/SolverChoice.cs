@@ -39,6 +39,6 @@ internal sealed record SolverChoice(SourcePosition? IpoptAt)
     public INlpSolver For(INonlinearProgram program, NlpOptions? options = null)
     {
         RequireInstalled();
-        return IpoptAt is null ? new InteriorPoint(program, options) : new IpoptSolver(program, options);
+        return LiftedSolver.For(program, sparse => IpoptAt is null ? new InteriorPoint(sparse, options) : new IpoptSolver(sparse, options));
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Rto.Equations.Code;
 using Rto.Equations.Graphs;
 
@@ -25,12 +26,30 @@ internal sealed class BlockFunction(int rows, Block[] blocks, double[] literals)
 
     public bool HasKinks => blocks.Any(block => block.Kernel.HasKinks);
 
+    private double[] Literals => literals;
+
     /// <summary>This function with the corners of abs, min and max rounded off over a relative width.</summary>
     public BlockFunction Rounded(double width) => new(
         rows,
         Array.ConvertAll(blocks, block => block.Kernel.HasKinks ? block with { Kernel = block.Kernel.Rounded(), Slots = [.. block.Slots, ~literals.Length] } : block),
         [.. literals, width]);
 
+    public BlockFunction Replacing(Converter<Block, Block> replace) => new(rows, Array.ConvertAll(blocks, replace), literals);
+
+    /// <summary>The rows of this function, and then those of another.</summary>
+    public BlockFunction Append(BlockFunction other) => new(
+        rows + other.Rows,
+        [
+            .. blocks,
+            .. other.Blocks.Select(block => block with
+            {
+                Slots = Array.ConvertAll(block.Slots, slot => slot < 0 ? slot - literals.Length : slot),
+                Rows = Array.ConvertAll(block.Rows, row => rows + row),
+            }),
+        ],
+        [.. literals, .. other.Literals]);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Read(ReadOnlySpan<double> values, int slot) => slot >= 0 ? values[slot] : literals[~slot];
 
     public void Evaluate(ReadOnlySpan<double> values, Span<double> result)
@@ -40,12 +59,12 @@ internal sealed class BlockFunction(int rows, Block[] blocks, double[] literals)
         {
             Tape tape = block.Kernel.Values;
             Span<double> registers = tape.Registers();
-            int[] inputs = tape.Inputs, outputs = tape.Outputs;
+            int[] inputs = tape.Inputs, outputs = tape.Outputs, slots = block.Slots, sums = block.Rows;
             for (int i = 0; i < inputs.Length; i++)
-                registers[i] = Read(values, block.Slots[inputs[i]]);
+                registers[i] = Read(values, slots[inputs[i]]);
             tape.Run(registers);
             for (int i = 0; i < outputs.Length; i++)
-                result[block.Rows[i]] += block.Factor * registers[outputs[i]];
+                result[sums[i]] += block.Factor * registers[outputs[i]];
         }
     }
 

@@ -32,7 +32,6 @@ internal sealed class ElasticProgram : INonlinearProgram
             size,
             [.. inner.JacobianPattern.RowOf, .. rowOf, .. Enumerable.Range(rows, bounded.Length)],
             [.. inner.JacobianPattern.ColumnOf, .. Enumerable.Range(variables, slacks.Length), .. bounded]);
-        HessianPattern = new(size, size, inner.HessianPattern.RowOf, inner.HessianPattern.ColumnOf);
         TakeBounds();
     }
 
@@ -46,7 +45,12 @@ internal sealed class ElasticProgram : INonlinearProgram
 
     public SparsePattern JacobianPattern { get; }
 
-    public SparsePattern HessianPattern { get; }
+    public SparsePattern HessianPattern => field ??= inner.HessianPattern with { Rows = lower.Length, Columns = lower.Length };
+
+    public INonlinearProgram Inner => inner;
+
+    /// <summary>The same slacks and weight on another program, whose variables and constraints begin with those of this one's.</summary>
+    public ElasticProgram Over(INonlinearProgram other) => new(other, slacks, weight);
 
     /// <summary>The constraint in which a slack stands.</summary>
     public int RowOf(int slack) => rowOf[slack];
