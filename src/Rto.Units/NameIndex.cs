@@ -10,16 +10,16 @@ namespace Rto.Units;
 /// <summary>A name that selects several: a step without indices, or with a range, takes each member of its array.</summary>
 internal sealed record NamePattern(ImmutableArray<(string Name, ImmutableArray<(int From, int To)> Ranges)> Steps)
 {
-    public string Stem => string.Join('.', Steps.Select(step => step.Name));
+    public string Stem => Steps is [var only] ? only.Name : string.Join('.', Steps.Select(step => step.Name));
 
-    public static NamePattern Of(IEnumerable<Segment> segments, Lowering lowering, Bindings? bindings = null) =>
-        new([.. segments.Select(s => (s.Name, s.Indices.Select(index => lowering.Range(index, bindings)).ToImmutableArray()))]);
+    public static NamePattern Of(ImmutableArray<Segment> segments, Lowering lowering, Bindings? bindings = null) => new(ImmutableArray.CreateRange(
+        segments, s => (s.Name, s.Indices.IsEmpty ? [] : ImmutableArray.CreateRange(s.Indices, index => lowering.Range(index, bindings)))));
 
     public static string NameOf(string name, int[] indices) => indices.Length == 0 ? name : Lowering.Indexed(name, indices);
 
     /// <summary>The first or the last name that the pattern asks for.</summary>
-    public string End(bool last) =>
-        string.Join('.', Steps.Select(step => NameOf(step.Name, [.. step.Ranges.Select(range => last ? range.To : range.From)])));
+    public string End(bool last) => Steps is [{ Ranges.IsEmpty: true } only] ? only.Name
+        : string.Join('.', Steps.Select(step => NameOf(step.Name, [.. step.Ranges.Select(range => last ? range.To : range.From)])));
 
     public bool Matches(string name)
     {
@@ -76,6 +76,8 @@ internal sealed class NameIndex<T>
             return [only];
         if (!byStem.TryGetValue(pattern.Stem, out List<string>? names))
             return [];
+        if (pattern.Steps.All(step => step.Ranges.IsEmpty))
+            return names.ConvertAll(name => byName[name]);
         bool whole = pattern.Steps.Any(step => step.Ranges.IsEmpty) || (byName.ContainsKey(first) && byName.ContainsKey(last));
         return whole ? [.. names.Where(pattern.Matches).Select(name => byName[name])] : [];
     }

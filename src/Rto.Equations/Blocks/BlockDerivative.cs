@@ -12,11 +12,12 @@ internal sealed class BlockDerivative
     private BlockDerivative(BlockFunction function, int[] variables, bool second)
     {
         this.function = function;
-        Dictionary<int, int> columns = new(variables.Length);
-        foreach (int slot in variables)
-            columns.Add(slot, columns.Count);
-        Func<int, char> roleOf = slot => columns.ContainsKey(slot) ? Role.Variable : Role.Fixed;
-        List<(Block, Tape)> used = [];
+        int[] columns = new int[variables.Length == 0 ? 0 : variables.Max() + 1];
+        Array.Fill(columns, -1);
+        for (int k = 0; k < variables.Length; k++)
+            columns[variables[k]] = k;
+        Func<int, char> roleOf = slot => slot < columns.Length && columns[slot] >= 0 ? Role.Variable : Role.Fixed;
+        List<(Block, Tape)> used = new(function.Blocks.Count);
         List<int> rowOf = [], columnOf = [];
         foreach (Block block in function.Blocks)
         {

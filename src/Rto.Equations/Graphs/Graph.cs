@@ -10,6 +10,10 @@ internal sealed class Graph
 {
     private const int AddedInOrder = 8;
 
+    /// <summary>Kept between the searches of one thread, for a large plant makes a million small ones.</summary>
+    [ThreadStatic]
+    private static (bool[] Seen, Stack<int> Pending) search;
+
     private readonly List<Node> nodes = [];
     private readonly List<double> known = [];
     private readonly Dictionary<Node, int> numbers = [];
@@ -65,9 +69,9 @@ internal sealed class Graph
     /// <summary>The nodes that the roots depend on, themselves included, with operands before their users.</summary>
     public List<int> Reachable(params ReadOnlySpan<int> roots)
     {
-        List<int> order = [];
-        HashSet<int> seen = [];
-        Stack<int> pending = [];
+        List<int> order = new(16);
+        (bool[] seen, Stack<int> pending) = search.Seen?.Length >= Count ? search : (new bool[2 * Count], new());
+        search = default;
         foreach (int root in roots)
         {
             pending.Push(root);
@@ -77,14 +81,18 @@ internal sealed class Graph
                 {
                     order.Add(~next);
                 }
-                else if (seen.Add(next))
+                else if (!seen[next])
                 {
+                    seen[next] = true;
                     pending.Push(~next);
                     for (int i = nodes[next].Op.Arity() - 1; i >= 0; i--)
                         pending.Push(nodes[next][i]);
                 }
             }
         }
+        foreach (int node in order)
+            seen[node] = false;
+        search = (seen, pending);
         return order;
     }
 
@@ -98,9 +106,12 @@ internal sealed class Graph
     /// </summary>
     public int[] Import(Graph source, ReadOnlySpan<int> roots, Func<int, int> input, Func<Node, int?>? replace = null)
     {
-        Dictionary<int, int> copies = [];
+        if (roots is [int only] && source[only].Op == Op.Input)
+            return [input(source[only].A)];
+        List<int> order = source.Reachable(roots);
+        Dictionary<int, int> copies = new(order.Count);
         Func<int, int> copyOf = node => copies[node];
-        foreach (int number in source.Reachable(roots))
+        foreach (int number in order)
         {
             Node node = source[number].With(copyOf);
             copies[number] = node.Op switch

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Rto.Equations.Syntax;
 
@@ -45,7 +46,8 @@ internal sealed class Lowering(Graph graph, IScope scope)
 
     public IScope Scope => scope;
 
-    public static string Indexed(string name, IEnumerable<int> indices) => $"{name}[{string.Join(',', indices)}]";
+    public static string Indexed(string name, IEnumerable<int> indices) =>
+        indices is int[] { Length: 1 } one ? $"{name}[{one[0]}]" : $"{name}[{string.Join(',', indices)}]";
 
     public int Lower(Expr expression, Bindings? bindings = null) => !StackGuard.HasRoom ? OnFreshStack(expression, bindings) : expression switch
     {
@@ -80,9 +82,25 @@ internal sealed class Lowering(Graph graph, IScope scope)
     }
 
     /// <summary>The name with its indices worked out, such as <c>column[3].x[2]</c>.</summary>
-    public string FullName(NameExpr name, Bindings? bindings) => name.Segments is [{ Indices.IsEmpty: true } only]
-        ? only.Name
-        : string.Join('.', name.Segments.Select(s => s.Indices.IsEmpty ? s.Name : Indexed(s.Name, s.Indices.Select(i => Integer(i, bindings)))));
+    public string FullName(NameExpr name, Bindings? bindings)
+    {
+        if (name.Segments is [{ Indices.IsEmpty: true } only])
+            return only.Name;
+        DefaultInterpolatedStringHandler text = new(0, 0, null, stackalloc char[64]);
+        for (int s = 0; s < name.Segments.Length; s++)
+        {
+            ImmutableArray<Expr> indices = name.Segments[s].Indices;
+            text.AppendLiteral(s > 0 ? "." : "");
+            text.AppendLiteral(name.Segments[s].Name);
+            for (int d = 0; d < indices.Length; d++)
+            {
+                text.AppendLiteral(d == 0 ? "[" : ",");
+                text.AppendFormatted(Integer(indices[d], bindings));
+            }
+            text.AppendLiteral(indices.IsEmpty ? "" : "]");
+        }
+        return text.ToStringAndClear();
+    }
 
     /// <summary>Binds i, j and k to the indices of an array's member. Under an array of sections or parts, i stays that array's.</summary>
     public Bindings? Bind(int[] indices, Bindings? outer)
