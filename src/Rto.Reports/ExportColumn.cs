@@ -62,11 +62,11 @@ internal sealed record ExportColumn(string Name, string Unit, string Description
     private static IEnumerable<ExportColumn> Score(History history, RunHistory run)
     {
         if (history.Best is { } best)
-            yield return new("best_objective", "", "The true plant's best steady objective", Scored(run, best.Objectives));
+            yield return new("best_objective", "", $"The true plant's best {Words.Objective(history)}", Scored(run, best.Objectives));
         if (run.Score is not { } score)
             yield break;
         Func<int, double> objective = Scored(run, score.Objectives);
-        yield return new("objective", "", "The true plant's steady objective at the decisions in force", objective);
+        yield return new("objective", "", $"The true plant's {Words.Objective(history)} at the decisions in force", objective);
         double[] total = Losses.Cumulative(run);
         yield return new("cumulative_loss", $"objective × {history.Job.TimeUnit}", "The loss up to this time", sample => total[sample]);
         foreach (ViolationRecord violation in score.Violations)

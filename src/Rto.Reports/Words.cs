@@ -1,4 +1,5 @@
 using System.Globalization;
+using Rto.Actors.Histories;
 
 namespace Rto.Reports;
 
@@ -20,6 +21,8 @@ internal static class Words
 
     /// <summary>A time keeps the digits that tell one sample from the next.</summary>
     public static string Time(double time, string unit) => $"{time.ToString("#,0.######", CultureInfo.InvariantCulture)} {unit}";
+
+    public static string Objective(History history) => history.IsBatchwise ? "end-of-batch objective" : "steady objective";
 
     /// <summary>Never rounds to none or to all what is neither.</summary>
     public static string Percent(double share) => share switch

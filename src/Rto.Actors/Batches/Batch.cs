@@ -32,7 +32,7 @@ internal sealed class Batch(BatchStarted started)
         Axes = { axes },
         Name = study.Name,
         Description = study.Description,
-        TimeUnit = study.TimeUnit.Name,
+        TimeUnit = study.RunUnit,
     };
 
     /// <summary>Reads <c>key=a,b,c</c>. A comma inside brackets is part of its value.</summary>

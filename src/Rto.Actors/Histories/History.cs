@@ -47,6 +47,9 @@ internal sealed class History
 
     public ImmutableArray<RunHistory> Runs { get; }
 
+    /// <summary>True if the plant ran one batch after another. Time then counts batches, and each is one scored sample.</summary>
+    public bool IsBatchwise => Job.TimeUnit == Units.Simulation.Clock.Batches;
+
     public bool IsFinished => Runs.All(run => run.Score is not null);
 
     /// <summary>Makes something of each run, with the runs spread over the cores. It fails as the first run that fails does.</summary>

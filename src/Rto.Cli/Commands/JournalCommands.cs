@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Globalization;
 using System.Text.Json.Nodes;
 using Rto.Actors.Histories;
 using Rto.Actors.Journal;
@@ -24,7 +25,10 @@ internal sealed class ReplayCommand : RtoCommand<ReplayCommand.Settings>
             return;
         }
         History history = new(folder.Store, folder.Job);
-        double until = settings.Until is { } text ? CommonSettings.Time("--until", text, TimeUnit.Named(history.Job.TimeUnit, new(folder.Store.Name))) : double.PositiveInfinity;
+        double until = settings.Until is not { } text ? double.PositiveInfinity
+            : !history.IsBatchwise ? CommonSettings.Time("--until", text, TimeUnit.Named(history.Job.TimeUnit, new(folder.Store.Name)))
+            : double.TryParse(text, CultureInfo.InvariantCulture, out double batches) && batches >= 0 ? batches
+            : throw new InputException(new($"--until {text}"), "this run's time counts batches. Give a number of them, 0 or more.");
         if (settings.Verify && await Verifier.FirstDifference(new(folder.Store, folder.Job, until), cancel) is { } difference)
             throw new FaultException($"{folder.Store.Name} does not verify: {difference}");
         if (settings.Changes.Length > 0 || settings.Until is not null)

@@ -18,7 +18,7 @@ internal static class ObjectiveChapter
             view.Scored(new("best attainable", Palette.Ink, Mark.Dashed), best.Objectives, view.Time.Max),
         ];
         Curve[] losses = [.. scored.Where(run => run.Summary.ProfitLoss is not null).Select(run => new Curve(run.Key, [0, .. run.Times], Losses.Cumulative(run.History)))];
-        Html left = new LineChart($"{(view.Job.Maximize ? "Profit" : "Cost")} against the best attainable", view.Time, "steady objective", objectives)
+        Html left = new LineChart($"{(view.Job.Maximize ? "Profit" : "Cost")} against the best attainable", view.Time, Words.Objective(view.History), objectives)
         {
             Size = ChartSize.Half,
             Detail = view.Job.Maximize ? "higher is better" : "lower is better",

@@ -14,7 +14,7 @@ internal static class VerdictChapter
             ["Strategy", Column.Number("Loss"), "Limits broken", Column.Number("Optimizations"), Column.Number("Failures")],
             view.Runs.Select(run => Row(view, run)));
         Html meaning = Blocks.Remark(
-            "Loss is the gap between the best steady objective that the true plant allows and the one at a strategy's decisions, summed over time. "
+            $"Loss is the gap between the best {Words.Objective(view.History)} that the true plant allows and the one at a strategy's decisions, summed over time. "
             + "Beating the optimum by breaking a limit earns nothing.");
         return Html.Join(Blocks.Lead(Verdict.Of(view.History)), bars.IsEmpty ? table : Blocks.Pair(bars, Html.Join(table, meaning)));
     }
