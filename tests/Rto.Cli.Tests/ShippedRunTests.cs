@@ -45,7 +45,7 @@ public sealed class ShippedRunTests : IDisposable
     }
 
     private static string[] Shortened(Study study) =>
-        Size.IsFull ? [] : ["--set", $"plant.duration={Math.Min(study.Plant.Duration!.Value, Samples * study.Plant.Sample!.Value):R}"];
+        Size.IsFull ? [] : study.IsBatchwise ? ["--set", "plant.batches=4"] : ["--set", $"plant.duration={Math.Min(study.Plant.Duration!.Value, Samples * study.Plant.Sample!.Value):R}"];
 
     /// <summary>For the study that is meant for recorded data alone: a board whose first heater is on.</summary>
     private string WarmingBoard() => place.Write(

@@ -55,8 +55,8 @@ internal sealed class JobView
     public string When(int sample) => Words.Time(History.TimeOf(sample), Job.TimeUnit);
 
     /// <summary>A small chart of one variable through time.</summary>
-    public Html Plot(Quantity quantity, IEnumerable<Curve> curves) =>
-        new LineChart(quantity.Name, Time, quantity.Unit == "" ? Names.Local(quantity.Name) : quantity.Unit, [.. curves]) { Detail = quantity.Description }.Draw();
+    public Html Plot(Quantity quantity, IEnumerable<Curve> curves, Scale? time = null) =>
+        new LineChart(quantity.Name, time ?? Time, quantity.Unit == "" ? Names.Local(quantity.Name) : quantity.Unit, [.. curves]) { Detail = quantity.Description }.Draw();
 
     /// <summary>A variable's true values in each of these runs. Where they agree, as a parameter's do, there is one curve.</summary>
     public List<Curve> Truth(string variable, IEnumerable<RunView> runs)

@@ -16,7 +16,10 @@ internal static class MeasurementsChapter
         ILookup<string, Sensor> bySection = all.ToLookup(sensor => Names.Section(sensor.Quantity.Name));
         Sensor[] shown = [.. view.Shown.Union(view.Sections).SelectMany(section => bySection[section]).Take(view.IsCut ? MostChartsOfLargePlant : MostCharts)];
         Html charts = Blocks.Grid(shown.Select(sensor => Plot(view, sensor)));
-        return charts.IsEmpty ? default : Html.Join(Blocks.CutOff(shown.Length, all.Length, view.IsCut ? "sensors, those of the worst sections" : "sensors"), charts);
+        return charts.IsEmpty ? default : Html.Join(
+            view.History.IsBatchwise ? Blocks.Remark("The last batch. The export has them all.") : default,
+            Blocks.CutOff(shown.Length, all.Length, view.IsCut ? "sensors, those of the worst sections" : "sensors"),
+            charts);
     }
 
     private static Html Plot(JobView view, Sensor sensor)
@@ -24,14 +27,17 @@ internal static class MeasurementsChapter
         Quantity quantity = sensor.Quantity.Clone();
         if (sensor.Delay > 0)
             quantity.Description = $"{quantity.Description} (arrives {view.When(sensor.Delay)} later)".TrimStart();
-        return view.Plot(quantity, [.. view.Runs.Select(run => Readings(view, run, sensor)), .. view.Truth(quantity.Name, view.Runs)]);
+        Scale time = view.History.IsBatchwise ? view.Time with { Min = Math.Ceiling(view.Time.Max - 1e-9) - 1 } : view.Time;
+        int first = (int)Math.Round(time.Min / view.Job.Sample);
+        IEnumerable<Curve> truth = view.Truth(quantity.Name, view.Runs).Select(curve => first == 0 ? curve : curve with { X = [.. curve.X.Skip(first)], Y = [.. curve.Y.Skip(first)] });
+        return view.Plot(quantity, [.. view.Runs.Select(run => Readings(view, run, sensor, first)), .. truth], time);
     }
 
     /// <summary>A few readings are dots. Many are a line, which breaks where the sensor was silent for longer than it usually is.</summary>
-    private static Curve Readings(JobView view, RunView run, Sensor sensor)
+    private static Curve Readings(JobView view, RunView run, Sensor sensor, int first)
     {
         double[] column = run.Group(sensor.Group).Readings.Column(sensor.Column);
-        int[] rows = [.. Enumerable.Range(0, column.Length).Where(row => !double.IsNaN(column[row]) && row + 1 >= sensor.Delay)];
+        int[] rows = [.. Enumerable.Range(0, column.Length).Skip(first).Where(row => !double.IsNaN(column[row]) && row + 1 >= sensor.Delay)];
         int usual = rows.Length <= MostDots ? column.Length : rows.Skip(1).Zip(rows, (row, before) => row - before).Min();
         List<double> times = [], values = [];
         for (int k = 0; k < rows.Length; k++)
