@@ -29,7 +29,7 @@ def ratios(above: list, below: list) -> list:
 
 def race(trains: int, peers: list, folder: str) -> list:
     """The solvers alone, in one process. Returns the settings with which Ipopt was fastest."""
-    rounds = timed([*MEASURE, "Optimization", f"site,N={trains}", str(ROUNDS), "builtin", *peers], folder).result
+    rounds = timed([*MEASURE, "SolverRace", f"site,N={trains}", str(ROUNDS), "builtin", *peers], folder).result
     profit = REFERENCE[trains][0]
     for solver, results in rounds.items():
         for result in results:

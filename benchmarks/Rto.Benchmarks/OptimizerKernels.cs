@@ -26,7 +26,7 @@ public class OptimizerKernels
     public void Prepare()
     {
         model = Study.Load("site", $"N={Trains}").EconomicModel;
-        (program, double[] start, double[] moved) = Optimization.Pose(model);
+        (program, double[] start, double[] moved) = SolverRace.Pose(model);
         solver = new(program);
         optimum = solver.Solve(start).Point;
         moved.CopyTo(program.Values, 0);

@@ -15,7 +15,7 @@ namespace Rto.Benchmarks;
 /// The arguments are a study with its changes, as <c>site,N=100</c>; the number of rounds; and the solvers, each <c>builtin</c> or
 /// <c>ipopt</c> with its options, as <c>ipopt,mu_strategy=adaptive</c>. Times are the processor's, for one solve.
 /// </summary>
-internal sealed class Optimization : IMeasurement
+internal sealed class SolverRace : IMeasurement
 {
     /// <summary>A solve is repeated until it has taken this long. The first round is longer and is not reported: it lets the JIT finish.</summary>
     private const double Seconds = 0.1, SettlingSeconds = 1;
