@@ -32,6 +32,7 @@ internal static class CommandTable
             "plant.yaml", "--data", "week.csv"),
         Of<ReconcileCommand>("reconcile", "Make recorded data agree with the model's balances, and name a biased sensor.",
             "plant.yaml", "--data", "week.csv"),
+        Of<PredictCommand>("predict", "Say where the signals of a recorded transient will settle.", "--data", "step.csv"),
         Of<NodeCommand>("node", "Be a member of a cluster until stopped.", "--port", "4053", "--journal", "postgresql://rto@localhost/rto"),
         Of<StatusCommand>("status", "Show a cluster's members, where its sections are, and how far behind each is.", "--cluster", "127.0.0.1:4053"),
         Of<CertsCommand>("certs", "Make the certificates for a cluster's mutual TLS."),

@@ -27,10 +27,7 @@ internal sealed class AdviseCommand : PlainCommand<AdviseCommand.Settings>
 
     private static AdviceView OfTags(PlantRecord record, string[] named)
     {
-        // A tag's own name may hold a comma.
-        IEnumerable<string> names = named.Length == 0 ? record.Tags.Select(tag => tag.Name) : named.SelectMany(name =>
-            record.TryFind([name], new($"--tag {name}")) is null ? name.Split(',', StringSplitOptions.TrimEntries) : [name]);
-        Grid grid = Grid.AtRows(record, [.. names.Distinct().Select(name => new TagRequest([name], new($"--tag {name}")))]);
+        Grid grid = Grid.AtRows(record, [.. RecordSettings.Requests(record, "--tag", named.Length == 0 ? record.Tags.Select(tag => tag.Name) : named)]);
         ImmutableArray<Signal> signals = Signal.Of(grid);
         RequireReadings(record, signals);
         return new(record, TimeUnit.Second, 0, signals, Steadiness.OfAll([.. grid.Times], signals.Select(signal => signal.Steadiness)), [.. record.Notes, .. grid.Notes]);

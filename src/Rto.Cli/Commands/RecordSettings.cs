@@ -34,6 +34,11 @@ internal class RecordSettings : ReadingSettings
     [Description(FolderSettings.JournalHelp)]
     public string? Journal { get; init; }
 
+    /// <summary>The tags that a flag names. It may list several with commas, though a tag's own name may hold one too.</summary>
+    public static IEnumerable<TagRequest> Requests(PlantRecord record, string flag, IEnumerable<string> named) => named
+        .SelectMany(name => record.TryFind([name], new($"{flag} {name}")) is null ? name.Split(',', StringSplitOptions.TrimEntries) : [name])
+        .Distinct().Select(name => new TagRequest([name], new($"{flag} {name}")));
+
     /// <summary>The study is null if none is named.</summary>
     public (Study? Study, PlantRecord Record) Load(CancellationToken cancel)
     {

@@ -46,6 +46,9 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
     /// <summary>The terms of the nonlinear model: as given, or as last chosen.</summary>
     public Term[][]? Terms { get; private set; } = settings.Terms;
 
+    /// <summary>Whether at the last attempt any model explained a window. It is not part of the state.</summary>
+    public bool IsExplained { get; private set; }
+
     /// <summary>The rows since it was restarted.</summary>
     public int Elapsed => elapsed;
 
@@ -80,7 +83,7 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
     /// <summary>The forecast of each model that has one now.</summary>
     public List<Forecast> Attempt(bool needsDeviations = false, CancellationToken cancel = default)
     {
-        attempted = elapsed;
+        (attempted, IsExplained) = (elapsed, false);
         List<Forecast> forecasts = [];
         if (rows.Count - delay < Shortest)
             return forecasts;
@@ -89,7 +92,9 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
         foreach ((ModelKind model, List<double[]> earlier) in settings.Models.Zip(latest))
         {
             cancel.ThrowIfCancellationRequested();
-            if (stretches.Length == 0 || Explain(model, stretches, cancel) is not (var stretch, { Steady: { } steady } fit) account)
+            Account? account = stretches.Length == 0 ? null : Explain(model, stretches, cancel);
+            IsExplained |= account?.Explains == true;
+            if (account is not (var stretch, { Steady: { } steady } fit))
             {
                 earlier.Clear();
                 continue;
