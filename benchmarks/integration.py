@@ -91,7 +91,7 @@ def theirs(plant: Plant, case: Case, settings: str, tolerances: list, folder: Pa
 def ours(plant: Plant, tolerances: list, folder: Path) -> list:
     for c in range(len(plant.cases)):
         (folder / str(c)).mkdir(exist_ok=True)
-    cases = [" ".join(map(str, [c, case.samples, case.every, case.columns, *tolerances])) for c, case in enumerate(plant.cases)]
+    cases = [" ".join(map(str, [c, case.mode, case.samples, case.every, case.columns, *tolerances])) for c, case in enumerate(plant.cases)]
     seconds = timed([*MEASURE, "Integration", plant.study, plant.parameters, *cases], str(folder)).result["seconds"]
     return [[(outputs(plant, case, folder / f"{c}/{k}.bin", True), s) for k, s in enumerate(seconds[c])] for c, case in enumerate(plant.cases)]
 

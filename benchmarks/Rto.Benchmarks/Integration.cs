@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
+using Rto.Numerics.Integration;
 using Rto.Studies;
 using Rto.Units;
 using Rto.Units.Problems;
@@ -8,7 +9,7 @@ using Rto.Units.Problems;
 namespace Rto.Benchmarks;
 
 /// <summary>
-/// Our side of integration.py. The arguments are a study, its parameters, then for each case "FOLDER SAMPLES EVERY COLUMNS RTOL...",
+/// Our side of integration.py. The arguments are a study, its parameters, then for each case "FOLDER MODE SAMPLES EVERY COLUMNS RTOL...",
 /// which mean what they do to peers/cvodes.c.
 /// </summary>
 internal sealed class Integration : IMeasurement
@@ -19,7 +20,7 @@ internal sealed class Integration : IMeasurement
         string[] names = [.. plant.Slots.Select((_, place) => place == Subsystem.TimePlace ? "t" : plant.NameAt(place))];
         int[] parameters = [.. arguments[1].Split(',').Select(name => Array.IndexOf(names, name))];
         Run[][] cases = [.. arguments[2..].Select(text => text.Split(' ')).Select(words =>
-            words[4..].Select((tolerance, k) => new Run(plant, parameters, words, Number(tolerance), $"{words[0]}/{k}.bin")).ToArray())];
+            words[5..].Select((tolerance, k) => new Run(plant, parameters, words, Number(tolerance), $"{words[0]}/{k}.bin")).ToArray())];
 
         // Until the runtime has optimized the code and the equations are compiled.
         for (TimeSpan began = Environment.CpuUsage.TotalTime; (Environment.CpuUsage.TotalTime - began).TotalSeconds < 1.5;)
@@ -35,16 +36,19 @@ internal sealed class Integration : IMeasurement
         private readonly string path;
         private readonly int samples, every, columns, startColumns;
         private readonly int[] states;
-        private readonly double[] values, state, sensitivities, outputs;
+        private readonly double[] values, state, sensitivities, outputs, times;
+        private readonly Readout? readout;
 
         public Run(Subsystem plant, int[] parameters, string[] words, double tolerance, string path)
         {
-            (this.path, samples, every, states) = (path, (int)Number(words[1]), (int)Number(words[2]), plant.Unknowns[..plant.Differential]);
-            startColumns = words[3] == "all" ? states.Length : 0;
-            columns = words[3] == "none" ? 0 : startColumns + parameters.Length;
+            (this.path, samples, every, states) = (path, (int)Number(words[2]), (int)Number(words[3]), plant.Unknowns[..plant.Differential]);
+            startColumns = words[4] == "all" ? states.Length : 0;
+            columns = words[4] == "none" ? 0 : startColumns + parameters.Length;
             problem = new(plant, new(tolerance, 0.01 * tolerance), columns > 0 ? parameters : null);
             (values, state) = ([.. problem.Values], StateCodec.Save(problem));
             (sensitivities, outputs) = (new double[states.Length * columns], new double[samples / every * states.Length * (1 + columns)]);
+            times = [.. Enumerable.Range(1, samples / every).Select(k => (double)k * every)];
+            readout = words[1] == "free" && columns == 0 ? new(plant.Unknowns.Length, times.Length) : null;
         }
 
         public double BestSeconds()
@@ -62,6 +66,23 @@ internal sealed class Integration : IMeasurement
             values.CopyTo(problem.Values, 0);
             StateCodec.Load(problem, state);
             TimeSpan began = Environment.CpuUsage.TotalTime;
+            if (readout is null)
+                StopAtEach();
+            else
+                Interpolate(readout);
+            return (Environment.CpuUsage.TotalTime - began).TotalSeconds;
+        }
+
+        private void Interpolate(Readout readings)
+        {
+            if (problem.Read(0, times, readings, default) is { } failure)
+                throw new NoSolutionException(failure);
+            for (int k = 0; k < times.Length; k++)
+                readings[k][..states.Length].CopyTo(outputs.AsSpan(k * states.Length));
+        }
+
+        private void StopAtEach()
+        {
             Span<double> rest = outputs;
             for (int from = 0; from < samples; from += every)
             {
@@ -75,7 +96,6 @@ internal sealed class Integration : IMeasurement
                 sensitivities.CopyTo(rest[states.Length..]);
                 rest = rest[(states.Length + sensitivities.Length)..];
             }
-            return (Environment.CpuUsage.TotalTime - began).TotalSeconds;
         }
     }
 }

@@ -46,7 +46,7 @@ internal sealed class RopaCycle : IMeasurement
     {
         public Publication[] Published { get; set; } = [];
 
-        public Optimization? Optimization { get; set; }
+        public Coordinator.Loop.Optimization? Optimization { get; set; }
 
         public double FilterSeconds { get; set; }
 

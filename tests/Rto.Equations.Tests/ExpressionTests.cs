@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
 using Rto.Equations.Code;
 using Rto.Equations.Syntax;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Rto.Equations.Tests;
 
@@ -53,31 +54,32 @@ public class ExpressionTests
         Language language = new();
         int[] outputs = [.. Enumerable.Range(0, 60).Select(_ => language.Lower(Language.RandomExpression(random, 3))), language.Lower("not x or y == z and x != 1"), language.Lower("min(x, y)"), language.Lower("max(x, z)"), language.Lower("x <= y"), language.Lower("7")];
         Tape tape = new(language.Graph, outputs);
-        (Chunk<double>[] chunks, Chunk<Vector256<double>>[] laneChunks) = (new TapeCompiler<double>(tape).Chunks, new TapeCompiler<Vector256<double>>(tape).Chunks);
+        (Chunk[] chunks, LaneChunk[] laneChunks) = (new ScalarCompiler(tape).Compile(), new LaneCompiler(tape).Compile());
         Assert.True(chunks.Length > 1);
         double[] special = [0, -0.0, 1, double.NaN, double.PositiveInfinity];
         for (int trial = 0; trial < 60; trial++)
         {
             double Draw() => random.Next(4) == 0 ? special[random.Next(special.Length)] : (6 * random.NextDouble()) - 3;
-            var lanes = new Vector256<double>[tape.Steps.Length];
-            for (int i = 0; i < tape.Inputs.Length; i++)
-                lanes[i] = random.Next(3) == 0 ? Vector256.Create(Draw()) : Vector256.Create(Draw(), Draw(), Draw(), Draw());
-            Vector256<double>[] compiledLanes = [.. lanes];
-            tape.Run(lanes);
-            Array.ForEach(laneChunks, chunk => chunk(ref compiledLanes[0]));
+            // The factor 2 comes first among the values, and the results are in reverse order.
+            Lanes[] values = [Vector256.Create(2.0), .. tape.Inputs.Select(_ => random.Next(3) == 0 ? Vector256.Create(Draw()) : Vector256.Create(Draw(), Draw(), Draw(), Draw()))];
+            int[] places = [.. Enumerable.Range(1, tape.Inputs.Length), 0, .. Enumerable.Range(0, outputs.Length).Reverse()];
+            Lanes[] registers = new Lanes[tape.Steps.Length], lanes = [.. outputs.Select(_ => Vector256.Create(-0.0))], compiledLanes = [.. lanes];
+            Array.ForEach(laneChunks, chunk => chunk(ref registers[0], ref values[0], ref places[0], ref compiledLanes[0]));
+            tape.Run(registers, values, places, lanes);
             for (int lane = 0; lane < 4; lane++)
             {
-                double[] interpreted = [.. lanes.Select((group, k) => k < tape.Inputs.Length ? group[lane] : 0)], compiled = [.. interpreted];
+                double[] interpreted = [.. registers.Select((_, k) => k < tape.Inputs.Length ? values[k + 1][lane] : 0)], compiled = [.. interpreted];
                 tape.Run(interpreted);
                 Array.ForEach(chunks, chunk => chunk(ref compiled[0]));
 
-                Assert.Equal(Bits(k => interpreted[k]), Bits(k => compiled[k]));
-                Assert.Equal(Bits(k => interpreted[k]), Bits(k => lanes[k][lane]));
-                Assert.Equal(Bits(k => interpreted[k]), Bits(k => compiledLanes[k][lane]));
+                long[] expected = Bits(tape.Outputs.Select(k => interpreted[k]));
+                Assert.Equal(expected, Bits(tape.Outputs.Select(k => compiled[k])));
+                Assert.Equal(expected, Bits(lanes.Select(result => result[lane] / 2).Reverse()));
+                Assert.Equal(expected, Bits(compiledLanes.Select(result => result[lane] / 2).Reverse()));
             }
         }
 
-        long[] Bits(Func<int, double> register) => [.. tape.Outputs.Select(register).Select(value => double.IsNaN(value) ? -1 : BitConverter.DoubleToInt64Bits(value))];
+        static long[] Bits(IEnumerable<double> numbers) => [.. numbers.Select(value => double.IsNaN(value) ? -1 : BitConverter.DoubleToInt64Bits(value))];
     }
 
     [Fact]

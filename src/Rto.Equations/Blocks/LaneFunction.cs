@@ -1,41 +1,47 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Rto.Equations.Code;
 using Rto.Numerics.Dense;
 
 namespace Rto.Equations.Blocks;
 
-/// <summary>A <see cref="BlockFunction"/> or its Jacobian at four value vectors at once, one in each lane. For one thread.</summary>
+/// <summary>
+/// A <see cref="BlockFunction"/> or its Jacobian at four value vectors at once, one in each lane. For one thread.
+/// Literals are read from the value vector too, at the slots that the caller gives them.
+/// </summary>
 internal sealed class LaneFunction
 {
-    private readonly Part[] parts;
+    private readonly (Tape Tape, int[] Places)[] parts;
     private readonly int slots, results;
-    private readonly bool adds;
     private readonly LaneArray registers;
 
-    public LaneFunction(BlockFunction function)
-        : this(function, [.. function.Blocks.Select(block => (block, block.Kernel.Values))], function.Rows, adds: true)
+    public LaneFunction(BlockFunction function, Func<double, int> slotOfLiteral)
+        : this(function, [.. function.Blocks.Select(block => (block, block.Kernel.Values))], null, slotOfLiteral)
     {
     }
 
-    public LaneFunction(BlockDerivative jacobian)
-        : this(jacobian.Function, jacobian.Parts, jacobian.Pattern.Count, adds: false)
+    public LaneFunction(BlockDerivative jacobian, Func<double, int> slotOfLiteral)
+        : this(jacobian.Function, jacobian.Parts, jacobian.Pattern.Count, slotOfLiteral)
     {
     }
 
-    private LaneFunction(BlockFunction function, ReadOnlySpan<(Block Block, Tape Tape)> uses, int results, bool adds)
+    private LaneFunction(BlockFunction function, ReadOnlySpan<(Block Block, Tape Tape)> uses, int? entries, Func<double, int> slotOfLiteral)
     {
-        (parts, this.results, this.adds) = (new Part[uses.Length], results, adds);
-        int longest = 0;
+        (parts, results) = (new (Tape, int[])[uses.Length], entries ?? function.Rows);
+        int longest = 0, entry = 0;
         for (int k = 0; k < parts.Length; k++)
         {
             (Block block, Tape tape) = uses[k];
-            int[] sources = Array.ConvertAll(tape.Inputs, input => block.Slots[input]);
-            double[] literals = Array.ConvertAll(Array.FindAll(sources, slot => slot < 0), slot => function.Read([], slot));
-            parts[k] = new(tape, sources, literals, block.Rows, block.Factor);
-            longest = Math.Max(longest, tape.Steps.Length);
-            foreach (int slot in sources)
-                slots = Math.Max(slots, slot + 1);
+            int inputs = tape.Inputs.Length;
+            int[] places = new int[inputs + 1 + tape.Outputs.Length];
+            for (int i = 0; i <= inputs; i++)
+            {
+                int? slot = i < inputs ? block.Slots[tape.Inputs[i]] : null;
+                places[i] = slot >= 0 ? slot.Value : slotOfLiteral(slot is { } literal ? function.Read([], literal) : block.Factor);
+                slots = Math.Max(slots, places[i] + 1);
+            }
+            for (int i = 0; i < tape.Outputs.Length; i++)
+                places[inputs + 1 + i] = entries is null ? block.Rows[i] : entry++;
+            (parts[k], longest) = ((tape, places), Math.Max(longest, tape.Steps.Length));
         }
         registers = new(longest);
     }
@@ -45,28 +51,8 @@ internal sealed class LaneFunction
     {
         values = values[..slots];
         result = result[..results];
-        Span<Lanes> work = registers.Span;
-        if (adds)
-            result.Clear();
-        int next = 0;
-        foreach (Part part in parts)
-        {
-            ReadOnlySpan<int> sources = part.Sources, outputs = part.Tape.Outputs, rows = part.Rows;
-            for (int i = 0, literal = 0; i < sources.Length; i++)
-                work.At(i) = sources[i] >= 0 ? values.At(sources[i]) : Vector256.Create(part.Literals[literal++]);
-            part.Tape.Run(work);
-            Lanes factor = Vector256.Create(part.Factor);
-            if (adds)
-            {
-                for (int i = 0; i < outputs.Length; i++)
-                    result.At(rows.At(i)) += factor * work.At(outputs[i]);
-                continue;
-            }
-            foreach (int output in outputs)
-                result.At(next++) = factor * work.At(output);
-        }
+        result.Zero();
+        foreach ((Tape tape, int[] places) in parts)
+            tape.Run(registers.Span, values, places, result);
     }
-
-    /// <param name="Sources">The slot of each of the tape's inputs. A negative one takes the next literal.</param>
-    private sealed record Part(Tape Tape, int[] Sources, double[] Literals, int[] Rows, double Factor);
 }

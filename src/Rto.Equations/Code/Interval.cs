@@ -27,12 +27,17 @@ internal readonly record struct Interval(double Low, double High)
         return op switch
         {
             Op.Equal or Op.Unequal => a.High < b.Low || b.High < a.Low ? new(op == Op.Equal ? 0 : 1) : Either,
-            Op.Less or Op.LessOrEqual => double.IsNaN(a.Low + a.High + b.Low + b.High) ? Either : Corners(op, a, b),
+            Op.Add when a.Low + b.Low <= a.High + b.High => new(a.Low + b.Low, a.High + b.High),
+            Op.Subtract when a.Low - b.High <= a.High - b.Low => new(a.Low - b.High, a.High - b.Low),
+            Op.Less or Op.LessOrEqual when double.IsNaN(a.Low + a.High + b.Low + b.High) => Either,
+            Op.Less => new(a.High < b.Low ? 1 : 0, a.Low < b.High ? 1 : 0),
+            Op.LessOrEqual => new(a.High <= b.Low ? 1 : 0, a.Low <= b.High ? 1 : 0),
+            Op.Multiply => Hull(a.Low * b.Low, a.Low * b.High, a.High * b.Low, a.High * b.High),
             Op.Not => a.IsTrue ? new(0) : Either,
             Op.And => a.IsFalse || b.IsFalse ? new(0) : a.IsTrue && b.IsTrue ? new(1) : Either,
             Op.Or => a.IsTrue || b.IsTrue ? new(1) : Either,
             Op.Abs when !a.IsTrue => new(0, Math.Max(-a.Low, a.High)),
-            Op.Divide when !b.IsTrue => Unknown,
+            Op.Divide => b.IsTrue ? Hull(a.Low / b.Low, a.Low / b.High, a.High / b.Low, a.High / b.High) : Unknown,
             Op.Power when !a.IsTrue => b.Low > 0 ? Corners(op, a, b).Including(0) : Unknown,
             Op.Sin => Wave(op, a, Math.PI / 2),
             Op.Cos => Wave(op, a, 0),
@@ -42,10 +47,11 @@ internal readonly record struct Interval(double Low, double High)
     }
 
     /// <summary>Bounds on an operation that is monotone in each operand.</summary>
-    private static Interval Corners(Op op, Interval a, Interval b) => new Interval(Operations.Apply(op, a.Low, b.Low, 0))
-        .Including(Operations.Apply(op, a.Low, b.High, 0))
-        .Including(Operations.Apply(op, a.High, b.Low, 0))
-        .Including(Operations.Apply(op, a.High, b.High, 0));
+    private static Interval Corners(Op op, Interval a, Interval b) => Hull(
+        Operations.Apply(op, a.Low, b.Low, 0), Operations.Apply(op, a.Low, b.High, 0), Operations.Apply(op, a.High, b.Low, 0), Operations.Apply(op, a.High, b.High, 0));
+
+    private static Interval Hull(double a, double b, double c, double d) =>
+        new(Math.Min(Math.Min(a, b), Math.Min(c, d)), Math.Max(Math.Max(a, b), Math.Max(c, d)));
 
     private static Interval Wave(Op op, Interval a, double crest)
     {

@@ -18,8 +18,8 @@ internal sealed class Tape
     private static double[]? scratch;
 
     private readonly Node[] steps;
-    private Chunk<double>[]? compiled;
-    private Chunk<Lanes>[]? compiledForLanes;
+    private Chunk[]? compiled;
+    private LaneChunk[]? compiledForLanes;
     private int runs, runsOnLanes;
 
     public Tape(Graph graph, int[] outputs)
@@ -55,17 +55,34 @@ internal sealed class Tape
     public void Run(Span<double> registers)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(registers.Length, steps.Length);
-        if (!RunCompiled(ref compiled, ref runs, registers))
-            Interpret(registers);
+        if (compiled is { } chunks)
+        {
+            foreach (Chunk chunk in chunks)
+                chunk(ref MemoryMarshal.GetReference(registers));
+            return;
+        }
+        if (HasBecomeHot(ref runs))
+            compiled = new ScalarCompiler(this).Compile();
+        Interpret(registers);
     }
 
-    /// <summary>Runs at four points at once, with the same bits as at each alone.</summary>
+    /// <summary>Runs at four points at once, with the same bits as at each alone, and adds the outputs times a factor to the results.</summary>
+    /// <param name="registers">Room for each step.</param>
+    /// <param name="values">The inputs and the factor, among others.</param>
+    /// <param name="places">Where each input is, then the factor, then each output's result. They are not checked.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Run(Span<Lanes> registers)
+    public void Run(Span<Lanes> registers, ReadOnlySpan<Lanes> values, int[] places, Span<Lanes> results)
     {
-        ArgumentOutOfRangeException.ThrowIfLessThan(registers.Length, steps.Length);
-        if (!RunCompiled(ref compiledForLanes, ref runsOnLanes, registers))
-            Interpret(registers);
+        if (compiledForLanes is not { } chunks)
+        {
+            Interpret(registers, values, places, results);
+            return;
+        }
+        foreach (LaneChunk chunk in chunks)
+        {
+            chunk(ref MemoryMarshal.GetReference(registers), ref MemoryMarshal.GetReference(values), ref MemoryMarshal.GetArrayDataReference(places),
+                ref MemoryMarshal.GetReference(results));
+        }
     }
 
     /// <summary>Runs once, for callers outside a solver's loop.</summary>
@@ -78,23 +95,15 @@ internal sealed class Tape
         return Array.ConvertAll(Outputs, register => registers[register]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool RunCompiled<T>(ref Chunk<T>[]? code, ref int count, Span<T> registers)
-    {
-        if (code is { } chunks)
-        {
-            foreach (Chunk<T> chunk in chunks)
-                chunk(ref MemoryMarshal.GetReference(registers));
-            return true;
-        }
-        if (Interlocked.Increment(ref count) == RunsBeforeCompiling && RuntimeFeature.IsDynamicCodeCompiled)
-            code = new TapeCompiler<T>(this).Chunks;
-        return false;
-    }
+    private static bool HasBecomeHot(ref int count) => Interlocked.Increment(ref count) == RunsBeforeCompiling && RuntimeFeature.IsDynamicCodeCompiled;
 
     [MethodImpl(LaneSpans.Hot)]
-    private void Interpret(Span<Lanes> registers)
+    private void Interpret(Span<Lanes> registers, ReadOnlySpan<Lanes> values, int[] places, Span<Lanes> results)
     {
+        if (HasBecomeHot(ref runsOnLanes))
+            compiledForLanes = new LaneCompiler(this).Compile();
+        for (int k = 0; k < Inputs.Length; k++)
+            registers[k] = values[places[k]];
         for (int k = Inputs.Length; k < steps.Length; k++)
         {
             Node step = steps[k];
@@ -102,6 +111,8 @@ internal sealed class Tape
                 ? Vector256.Create(step.Value)
                 : LaneOperations.Apply(step.Op, registers[step.A], registers[step.B], registers[step.C]);
         }
+        for (int k = 0; k < Outputs.Length; k++)
+            results[places[Inputs.Length + 1 + k]] += registers[Outputs[k]] * values[places[Inputs.Length]];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,127 +1,149 @@
 using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Rto.Equations.Graphs;
 
 namespace Rto.Equations.Code;
 
-internal delegate void Chunk<T>(ref T registers);
-
 /// <summary>
-/// Turns a tape into machine code for numbers or for lanes, by way of IL that addresses the registers without bounds checks.
-/// A result stays in a local, and is stored only if it is an output or a later chunk needs it.
+/// Turns a tape into machine code, by way of IL that addresses memory without bounds checks.
+/// A result stays in a local, and goes to its register only if a later chunk or the caller needs it there.
 /// </summary>
-internal sealed class TapeCompiler<T>
+/// <typeparam name="T">What a register holds.</typeparam>
+/// <typeparam name="TChunk">The delegate for a piece of the code. Its first argument is the registers.</typeparam>
+internal abstract class TapeCompiler<T, TChunk>(Tape tape)
+    where TChunk : Delegate
 {
     /// <summary>The JIT stops optimizing a method of about a thousand steps, so a tape is cut well short of that.</summary>
-    private const int StepsPerChunk = 200;
+    private const int StepsPerChunk = 160;
 
-    private readonly bool lanes = typeof(T) == typeof(Lanes);
-    private readonly Node[] steps;
-    private readonly int[] lastUse;
+    protected Tape Tape => tape;
 
-    public TapeCompiler(Tape tape)
+    public TChunk[] Compile()
     {
-        steps = tape.Steps.ToArray();
-        lastUse = new int[steps.Length];
+        ReadOnlySpan<Node> steps = tape.Steps;
+        int[] lastUse = new int[steps.Length], firstOutput = new int[steps.Length], nextOutput = new int[tape.Outputs.Length];
+        Array.Fill(firstOutput, -1);
+        for (int output = nextOutput.Length - 1; output >= 0; output--)
+            (nextOutput[output], firstOutput[tape.Outputs[output]]) = (firstOutput[tape.Outputs[output]], output);
         for (int k = 0; k < steps.Length; k++)
         {
             for (int i = 0; i < steps[k].Op.Arity(); i++)
                 lastUse[steps[k][i]] = k;
         }
-        foreach (int output in tape.Outputs)
-            lastUse[output] = steps.Length;
-        Chunks = new Chunk<T>[(steps.Length - tape.Inputs.Length + StepsPerChunk - 1) / StepsPerChunk];
-        for (int k = 0, first = tape.Inputs.Length; k < Chunks.Length; k++, first += StepsPerChunk)
-            Chunks[k] = Emit(first, Math.Min(first + StepsPerChunk, steps.Length));
+
+        // The unused first argument makes a closed delegate, which is called without a shuffle of arguments.
+        Type[] arguments = [typeof(object), .. Array.ConvertAll(typeof(TChunk).GetMethod("Invoke")!.GetParameters(), parameter => parameter.ParameterType)];
+        List<TChunk> chunks = [];
+        for (int first = 0; first < steps.Length; first += StepsPerChunk)
+        {
+            DynamicMethod method = new("tape", null, arguments, typeof(Tape).Module, true) { InitLocals = false };
+            ILGenerator il = method.GetILGenerator();
+            Dictionary<int, LocalBuilder> locals = [];
+            Action<int> load = register => Load(il, locals, register);
+            for (int k = first, end = Math.Min(first + StepsPerChunk, steps.Length); k < end; k++)
+            {
+                if (steps[k].Op.Arity() > 0)
+                {
+                    Compute(il, steps[k], load);
+                    il.Emit(OpCodes.Stloc, locals[k] = il.DeclareLocal(typeof(T)));
+                    if (lastUse[k] >= end)
+                        Store(il, k, load);
+                }
+                for (int output = firstOutput[k]; output >= 0; output = nextOutput[output])
+                    Output(il, output, load);
+            }
+            il.Emit(OpCodes.Ret);
+            chunks.Add(method.CreateDelegate<TChunk>(null));
+        }
+        return [.. chunks];
     }
 
-    public Chunk<T>[] Chunks { get; }
-
-    private static void Address(ILGenerator il, int register)
+    protected static void Address(ILGenerator il, int register)
     {
         il.Emit(OpCodes.Ldarg_1);
         il.Emit(OpCodes.Ldc_I4, register * Unsafe.SizeOf<T>());
         il.Emit(OpCodes.Add);
     }
 
-    private Chunk<T> Emit(int first, int end)
+    protected static void Store(ILGenerator il, int register, Action<int> load)
     {
-        // The unused first argument makes a closed delegate, which is called without a shuffle of arguments.
-        DynamicMethod method = new("tape", null, [typeof(object), typeof(T).MakeByRefType()], typeof(Tape).Module, true) { InitLocals = false };
-        ILGenerator il = method.GetILGenerator();
-        LocalBuilder?[] locals = new LocalBuilder?[end - first];
-        for (int register = first; register < end; register++)
-        {
-            if (steps[register].Op != Op.Constant)
-            {
-                Compute(il, steps[register], Load);
-                il.Emit(OpCodes.Stloc, locals[register - first] = il.DeclareLocal(typeof(T)));
-            }
-            if (lastUse[register] >= (steps[register].Op == Op.Constant ? steps.Length : end))
-            {
-                Address(il, register);
-                Load(register);
-                il.Emit(OpCodes.Stobj, typeof(T));
-            }
-        }
-        il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Chunk<T>>(null);
-
-        void Load(int register)
-        {
-            if (register >= 0 && steps[register].Op != Op.Constant)
-            {
-                if (register >= first)
-                {
-                    il.Emit(OpCodes.Ldloc, locals[register - first]!);
-                    return;
-                }
-                Address(il, register);
-                il.Emit(OpCodes.Ldobj, typeof(T));
-                return;
-            }
-            il.Emit(OpCodes.Ldc_R8, register < 0 ? 0 : steps[register].Value);
-            if (lanes)
-                il.Emit(OpCodes.Call, Methods.Spread);
-        }
+        Address(il, register);
+        load(register);
+        il.Emit(OpCodes.Stobj, typeof(T));
     }
 
-    /// <summary>Leaves a step's value on the stack. <paramref name="load"/> puts a register there, or for −1 a zero.</summary>
-    private void Compute(ILGenerator il, Node step, Action<int> load)
+    protected static void Operands(Node step, Action<int> load)
     {
-        OpCode? instruction = lanes ? null : Methods.Instruction(step.Op);
-        MethodInfo? own = lanes ? Methods.OnLanes[(int)step.Op] : null;
-        bool general = instruction is null && own is null;
-        if (general)
-            il.Emit(OpCodes.Ldc_I4, (int)step.Op);
-        for (int i = 0; i < (!general ? step.Op.Arity() : lanes ? 2 : 3); i++)
-            load(i < step.Op.Arity() ? step[i] : -1);
-        if (instruction is { } code)
-            il.Emit(code);
-        else
-            il.Emit(OpCodes.Call, own ?? (lanes ? Methods.Each : Methods.Apply));
+        for (int i = 0; i < step.Op.Arity(); i++)
+            load(step[i]);
+    }
+
+    protected abstract void Constant(ILGenerator il, double value);
+
+    protected abstract void AddressOfInput(ILGenerator il, int input);
+
+    /// <summary>Leaves a step's value on the stack. <paramref name="load"/> puts that of a register there.</summary>
+    protected abstract void Compute(ILGenerator il, Node step, Action<int> load);
+
+    protected abstract void Output(ILGenerator il, int output, Action<int> load);
+
+    /// <summary>Calls a method that takes any operation, and so many operands, of which those not needed are zero.</summary>
+    protected void CallGeneral(ILGenerator il, MethodInfo method, int operands, Node step, Action<int> load)
+    {
+        il.Emit(OpCodes.Ldc_I4, (int)step.Op);
+        Operands(step, load);
+        for (int unused = step.Op.Arity(); unused < operands; unused++)
+            Constant(il, 0);
+        il.Emit(OpCodes.Call, method);
+    }
+
+    private void Load(ILGenerator il, Dictionary<int, LocalBuilder> locals, int register)
+    {
+        Node step = tape.Steps[register];
+        if (step.Op == Op.Constant)
+        {
+            Constant(il, step.Value);
+            return;
+        }
+        if (!locals.TryGetValue(register, out LocalBuilder? local))
+        {
+            if (step.Op == Op.Input)
+                AddressOfInput(il, register);
+            else
+                Address(il, register);
+            il.Emit(OpCodes.Ldobj, typeof(T));
+            il.Emit(OpCodes.Stloc, local = locals[register] = il.DeclareLocal(typeof(T)));
+        }
+        il.Emit(OpCodes.Ldloc, local);
     }
 }
 
-file static class Methods
+internal delegate void Chunk(ref double registers);
+
+/// <summary>Code that finds its inputs in their registers, and leaves its outputs in theirs.</summary>
+internal sealed class ScalarCompiler(Tape tape) : TapeCompiler<double, Chunk>(tape)
 {
-    public static readonly MethodInfo Apply = typeof(Operations).GetMethod(nameof(Operations.Apply))!;
-    public static readonly MethodInfo Each = typeof(LaneOperations).GetMethod(nameof(LaneOperations.Each))!;
-    public static readonly MethodInfo Spread = new Func<double, Lanes>(Vector256.Create).Method;
+    private static readonly MethodInfo Apply = typeof(Operations).GetMethod(nameof(Operations.Apply))!;
 
-    public static readonly MethodInfo?[] OnLanes = Array.ConvertAll(Enum.GetValues<Op>(), op => op switch
+    protected override void Constant(ILGenerator il, double value) => il.Emit(OpCodes.Ldc_R8, value);
+
+    protected override void AddressOfInput(ILGenerator il, int input) => Address(il, input);
+
+    protected override void Output(ILGenerator il, int output, Action<int> load) => Store(il, Tape.Outputs[output], load);
+
+    protected override void Compute(ILGenerator il, Node step, Action<int> load)
     {
-        Op.Add => Operator("op_Addition"),
-        Op.Subtract => Operator("op_Subtraction"),
-        Op.Multiply => Operator("op_Multiply"),
-        Op.Divide => Operator("op_Division"),
-        Op.Negate => typeof(Lanes).GetMethod("op_UnaryNegation"),
-        _ => typeof(LaneOperations).GetMethod(op.ToString()),
-    });
+        if (Instruction(step.Op) is not { } instruction)
+        {
+            CallGeneral(il, Apply, 3, step, load);
+            return;
+        }
+        Operands(step, load);
+        il.Emit(instruction);
+    }
 
-    public static OpCode? Instruction(Op op) => op switch
+    private static OpCode? Instruction(Op op) => op switch
     {
         Op.Add => OpCodes.Add,
         Op.Subtract => OpCodes.Sub,
@@ -130,6 +152,4 @@ file static class Methods
         Op.Negate => OpCodes.Neg,
         _ => null,
     };
-
-    private static MethodInfo Operator(string name) => typeof(Lanes).GetMethod(name, [typeof(Lanes), typeof(Lanes)])!;
 }

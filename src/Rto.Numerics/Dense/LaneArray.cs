@@ -24,13 +24,16 @@ internal readonly struct LaneArray
         (first, Length) = ((int)(-Marshal.UnsafeAddrOfPinnedArrayElement(numbers, 0) / sizeof(double) & (Width - 1)), length);
     }
 
-    public int Length { get; }
+    public int Length { get; private init; }
 
     public Span<Lanes> Span
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => MemoryMarshal.CreateSpan(ref Unsafe.As<double, Lanes>(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(numbers), first)), Length);
     }
+
+    /// <summary>The start of this array, in the same memory.</summary>
+    public LaneArray First(int length) => (uint)length <= (uint)Length ? this with { Length = length } : throw new ArgumentOutOfRangeException(nameof(length));
 }
 
 internal static class LaneSpans
@@ -49,6 +52,14 @@ internal static class LaneSpans
     /// <summary>One number of a group, read from memory.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ref double Lane(this ref Lanes group, int lane) => ref Unsafe.Add(ref Unsafe.As<Lanes, double>(ref group), lane & (LaneArray.Width - 1));
+
+    /// <summary>As <c>Clear</c>, whose call costs more than the few groups of a small system do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Zero(this Span<Lanes> groups)
+    {
+        foreach (ref Lanes group in groups)
+            group = Lanes.Zero;
+    }
 
     /// <summary>Puts each number in all the lanes of its group.</summary>
     [MethodImpl(Hot)]

@@ -12,7 +12,7 @@ namespace Rto.Numerics.Integration;
 internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
 {
     private const int MaxAttempts = 100_000;
-    private const double MaxGrowth = 8, MaxShrink = 0.1;
+    private const double MaxGrowth = 8, MaxShrink = 0.1, ShortestStart = 1e-30;
 
     /// <summary>A Jacobian is kept while the iteration contracts faster than this.</summary>
     private const double FastRate = 0.003;
@@ -35,42 +35,46 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
     /// <summary>Makes y consistent at <paramref name="from"/> and carries it to <paramref name="to"/>, or as far as it can.</summary>
     /// <param name="firstStep">The step to try first; 0 to have one chosen.</param>
     /// <param name="sensitivities">Empty, or a matrix of <see cref="Sensitivities"/> by rows, which is carried along too.</param>
+    /// <param name="readout">Takes y at those of its times that are passed.</param>
     public IntegrationResult Advance(
-        double from, double to, Span<double> y, double firstStep, Span<double> sensitivities = default, CancellationToken cancel = default)
+        double from, double to, Span<double> y, double firstStep, Span<double> sensitivities = default, Readout? readout = null,
+        CancellationToken cancel = default)
     {
         if (!(to >= from && double.IsFinite(to - from)))
             throw new ArgumentOutOfRangeException(nameof(to), to, "The interval must be finite and run forwards.");
-        if (size == 0 || to == from || !Begin(from, y))
+        if (size == 0 || to == from || !Begin(from, to, firstStep, y))
         {
             if (!MakeConsistent(from, y, cancel))
                 return new(IntegrationStatus.NoConsistentStart, from, firstStep, 0);
             if (size == 0 || to == from)
                 return new(IntegrationStatus.Done, to, firstStep, 0, IsConsistent: true);
-            Begin(from, y);
+            Begin(from, to, firstStep, y);
         }
 
         States state = State;
-        if (state.Slopes.NotFinite() != 0 || state.Points.NotFinite() != 0)
+        if (((state.Slopes.NotFinite() | state.Points.NotFinite()) & 1) != 0)
             return new(IntegrationStatus.NotANumber, from, firstStep, 0);
 
         Sensitivities? followers = sensitivities.IsEmpty ? null
             : columns?.Length == sensitivities.Length ? columns : columns = new Sensitivities(system, sensitivities.Length);
         followers?.Begin(y, sensitivities, scale);
-        IntegrationResult result = Run(from, to, firstStep > 0 ? firstStep : FirstStep(to - from), followers, cancel);
+        IntegrationResult result = Run(from, to, firstStep, followers, readout, cancel);
         state.Value.CopyTo(y);
         followers?.CopyTo(sensitivities);
         return result;
     }
 
-    /// <summary>Evaluates and linearizes at the start, and says whether it is consistent.</summary>
-    private bool Begin(double time, ReadOnlySpan<double> y)
+    /// <summary>Evaluates and linearizes at the start, and says whether it is consistent. The other lanes serve the first step.</summary>
+    private bool Begin(double from, double to, double firstStep, ReadOnlySpan<double> y)
     {
         States state = State;
         y.CopyTo(state.Value);
-        state.SetTimes(time, 0, time);
-        state.Points.Spread(y);
+        if (firstStep > 0)
+            Place(from, to, 0, to - from, Math.Max(firstStep, ShortestStart * (to - from)), out _);
+        else
+            state.SetTimes(from, 0, from);
+        Step.UseJacobian(state.Linearize(y), 0);
         state.Evaluate();
-        Step.UseJacobian(state.Linearize(), 0);
         return IsConsistent(0);
     }
 
@@ -88,29 +92,35 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         return Math.Clamp(Math.Sqrt(Math.Sqrt(scale.Local)) / rate, 1e-12 * span, span);
     }
 
+    /// <summary>Sets the times of the next step, and gives its length. Two equal steps at the end share their factors, and leave no sliver.</summary>
+    private double Place(double from, double to, double elapsed, double remaining, double wanted, out bool last)
+    {
+        last = remaining <= 1.05 * wanted;
+        double h = last ? remaining : Math.Min(wanted, remaining / 2);
+        State.SetTimes(Math.Min(from + elapsed, to), h, last ? to : Math.Min(from + (elapsed + h), to));
+        return h;
+    }
+
     [MethodImpl(Hot)]
-    private IntegrationResult Run(double from, double to, double wanted, Sensitivities? followers, CancellationToken cancel)
+    private IntegrationResult Run(double from, double to, double firstStep, Sensitivities? followers, Readout? readout, CancellationToken cancel)
     {
         // Time counts from the start, so that a fast transient there is resolved however late the start is.
         double span = to - from, elapsed = 0, lost = 0, lastStep = 0, lastError = 0, assumedRate = 0.5;
         int steps = 0, failures = 0;
         bool rejected = false, undefined = false, jacobianIsCurrent = true;
-        wanted = Math.Max(wanted, 1e-30 * span);
+        double wanted = Math.Max(firstStep > 0 ? firstStep : FirstStep(span), ShortestStart * span);
         States state = State;
-        Array.Clear(rounding);
+        rounding.AsSpan().Clear();
         for (int attempt = 0; attempt < MaxAttempts; attempt++)
         {
             cancel.ThrowIfCancellationRequested();
             if (wanted < Math.Max(4e-16 * elapsed, 1e-40 * span))
                 return new(undefined ? IntegrationStatus.NotANumber : IntegrationStatus.StepTooSmall, from + elapsed, 0, steps);
 
-            // Two equal steps at the end share their factors, and leave no sliver.
-            double remaining = span - elapsed - lost;
-            bool last = remaining <= 1.05 * wanted;
-            double h = last ? remaining : Math.Min(wanted, remaining / 2);
-            state.SetTimes(Math.Min(from + elapsed, to), h, last ? to : Math.Min(from + (elapsed + h), to));
+            double h = Place(from, to, elapsed, span - elapsed - lost, wanted, out bool last);
             double ratio = steps > 0 && failures == 0 ? h / lastStep : 0;
-            StageSolution solution = Attempt(h, ratio, assumedRate, steps == 0 || rejected, attempt > steps, followers, out double error);
+            StageSolution solution = Attempt(
+                h, ratio, assumedRate, steps == 0 || rejected, attempt > steps, attempt == 0 && firstStep > 0, followers, out double error);
             undefined = solution.Outcome == StageOutcome.NotANumber;
             if (solution.Outcome != StageOutcome.Converged)
             {
@@ -120,10 +130,21 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             }
 
             assumedRate = solution.Iterations > 1 ? Math.Max(solution.Rate, 1e-4) : Math.Min(4 * assumedRate, 0.5);
+            bool readsBadly = false;
+            if (readout is not null && error <= 1)
+            {
+                error = Math.Max(error, readout.Try(system, Step.Matrices, state, state.Times, h, error, scale.Readings) / scale.Readings);
+                readsBadly = error > 1;
+            }
+
             double factor = (solution.Iterations > 3 ? 0.8 : 0.9) / Math.Sqrt(Math.Sqrt(Math.Max(error, 1e-10)));
             if (error > 1)
             {
                 (rejected, wanted) = (true, h * Math.Max(steps == 0 && rejected ? 0 : factor, MaxShrink));
+
+                // A step that ends at the first reading has none inside it, so no shorter one is needed.
+                if (readsBadly)
+                    wanted = Math.Max(wanted, Math.Min(readout!.FirstInside - state.Times.Lane(0), last ? 0.9 * h : h));
                 jacobianIsCurrent = RecoverJacobian(0, jacobianIsCurrent);
                 continue;
             }
@@ -133,6 +154,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             factor = Math.Clamp(factor, MaxShrink, rejected ? 1 : MaxGrowth);
             state.Accept();
             followers?.Accept();
+            readout?.Accept();
 
             // Compensated summation, or thousands of steps would drift from the clock by more than the tightest tolerance.
             double reached = elapsed + (h + lost);
@@ -147,7 +169,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
             bool keep = factor is >= 1 and <= 1.2 && (solution.Iterations <= 2 || solution.Rate < FastRate);
             (wanted, jacobianIsCurrent) = (keep ? h : h * factor, !keep);
             if (!keep)
-                Step.UseJacobian(followers is null ? state.Linearize() : followers.Jacobian, Trajectory.End);
+                Step.UseJacobian(followers is null ? state.Linearize(state.Value) : followers.Jacobian, Trajectory.End);
         }
 
         return new(IntegrationStatus.TooManySteps, from + elapsed, wanted, steps);
@@ -156,7 +178,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
     /// <summary>Tries one step. Only in a run troubled by a failed step is the rounding error worth estimating.</summary>
     [MethodImpl(Hot)]
     private StageSolution Attempt(
-        double h, double ratio, double assumedRate, bool refine, bool troubled, Sensitivities? followers, out double error)
+        double h, double ratio, double assumedRate, bool refine, bool troubled, bool isEvaluated, Sensitivities? followers, out double error)
     {
         error = 0;
         (RadauStep step, States state) = (Step, State);
@@ -174,7 +196,7 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         }
 
         Weigh(1 / scale.IterationTolerance);
-        step.Solve(state, scale.IterationTolerance, assumedRate);
+        step.Solve(state, scale.IterationTolerance, assumedRate, isEvaluated);
         StageSolution solution = state.Solutions[0];
         if (solution.Outcome != StageOutcome.Converged)
             return solution;
@@ -232,18 +254,13 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
                 ahead[i] += (end - start) * state.Slopes[i].Lane(0);
             if (MakeConsistent(end, ahead))
             {
-                state.Points.Spread(ahead);
-                Step.UseJacobian(state.Linearize(), Trajectory.End);
+                Step.UseJacobian(state.Linearize(ahead), Trajectory.End);
                 return false;
             }
         }
 
         if (!isCurrent)
-        {
-            state.Points.Spread(state.Value);
-            Step.UseJacobian(state.Linearize(), 0);
-        }
-
+            Step.UseJacobian(state.Linearize(state.Value), 0);
         return true;
     }
 
@@ -267,10 +284,11 @@ internal sealed class DaeIntegrator(IDaeSystem system, Tolerances tolerances)
         [MethodImpl(Hot)]
         public override void Evaluate() => system.Evaluate(times, Points, Slopes);
 
-        /// <summary>∂F/∂y at the points.</summary>
+        /// <summary>Puts all the points at y, and gives ∂F/∂y there at the time of each node.</summary>
         [MethodImpl(Hot)]
-        public Span<Lanes> Linearize()
+        public Span<Lanes> Linearize(ReadOnlySpan<double> y)
         {
+            Points.Spread(y);
             system.Jacobian(times, Points, jacobian.Span);
             return jacobian.Span;
         }

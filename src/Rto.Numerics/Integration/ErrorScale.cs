@@ -11,6 +11,7 @@ internal sealed class ErrorScale
         floor = Math.Max(tolerances.Absolute / relative, 1e-100);
         Local = 0.2 * Math.Pow(relative, 0.8);
         IterationTolerance = Math.Max(Math.Min(0.03 * relative / Local, 0.03), 5e-15 / Local);
+        Readings = Math.Min(Math.Max(relative, 1e-13) / Local, 1);
     }
 
     /// <summary>
@@ -21,6 +22,9 @@ internal sealed class ErrorScale
 
     /// <summary>The error that the Newton iteration may leave, as a fraction of that limit.</summary>
     public double IterationTolerance { get; }
+
+    /// <summary>The error allowed in a reading between the ends of a step, as a fraction of that limit. It is of the estimate's own order.</summary>
+    public double Readings { get; }
 
     /// <summary>What an error in y is relative to.</summary>
     public double Size(double y) => Math.Abs(y) + floor;

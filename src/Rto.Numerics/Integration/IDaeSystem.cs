@@ -17,9 +17,9 @@ internal interface IDaeSystem
     /// <summary>∂F/∂p, with a column for each parameter whose sensitivity is wanted.</summary>
     SparsePattern ParameterPattern { get; }
 
-    void Evaluate(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result);
+    void Evaluate(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result);
 
-    void Jacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values);
+    void Jacobian(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values);
 
-    void ParameterJacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values);
+    void ParameterJacobian(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values);
 }

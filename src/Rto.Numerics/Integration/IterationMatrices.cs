@@ -8,12 +8,16 @@ using static Rto.Numerics.Dense.LaneSpans;
 namespace Rto.Numerics.Integration;
 
 /// <summary>
-/// The factors of γM/h − J and μM/h − J, into which the Newton matrix of a Radau step splits. Lane 0 of a right-hand side goes with
+/// The factors of γM/h − J and μM/h − J, into which the Newton matrix of a Radau step splits. Lanes 0 and 1 of a right-hand side go with
 /// the first, and lanes 2 and 3 are a complex number for the second. The pivots follow from the pattern: each state's own equation, and
 /// a matching of the algebraic ones. A matrix that they do not suit is factored with a search for pivots.
 /// </summary>
 internal sealed class IterationMatrices
 {
+    public const int MostTogether = 16;
+
+    private const int GroupsInCache = 768;
+
     private readonly SparsePattern pattern;
     private readonly int differential;
     private readonly int[] algebraicEntries;
@@ -44,6 +48,9 @@ internal sealed class IterationMatrices
         if (EliminationPlan.For(pattern with { ColumnOf = Array.ConvertAll(pattern.ColumnOf, column => rowOf[column]) }) is { } plan)
             planned = new(plan, differential);
     }
+
+    /// <summary>How many of some right-hand sides to solve for at once: as many as fit the processor's first cache.</summary>
+    public static int Together(int size, int sides) => Math.Clamp(GroupsInCache / Math.Max(size, 1), 1, Math.Min(sides, MostTogether));
 
     /// <summary>Sets J from one lane. An infinite slope, as of √x at 0, counts as none: the iteration needs only an approximation.</summary>
     [MethodImpl(Hot)]
@@ -115,7 +122,8 @@ internal sealed class IterationMatrices
     /// <summary>Σⱼ |∂gᵢ/∂yⱼ yⱼ| for each algebraic equation.</summary>
     private void SumTerms(ReadOnlySpan<double> y)
     {
-        Array.Clear(terms);
+        for (int k = 0; k < terms.Length; k++)
+            terms[k] = 0;
         foreach (int p in algebraicEntries)
             terms[pattern.RowOf[p] - differential] += Math.Abs(negated[p] * y[pattern.ColumnOf[p]]);
     }
@@ -124,7 +132,7 @@ internal sealed class IterationMatrices
     {
         private readonly LuFactors<double> real;
         private readonly LuFactors<Complex> complex;
-        private readonly double[] realValues, realSide;
+        private readonly double[] realValues, realSide, secondSide;
         private readonly Complex[] complexValues, complexSide;
 
         public Searched(SparsePattern pattern)
@@ -133,7 +141,7 @@ internal sealed class IterationMatrices
             LuOrdering? ordering = LinearSolver.OrderingFor(pattern);
             (real, complex) = (LuFactors<double>.For(pattern, ordering, cancellation: 0), LuFactors<Complex>.For(pattern, ordering, cancellation: 0));
             (realValues, complexValues) = (new double[pattern.Count], new Complex[pattern.Count]);
-            (realSide, complexSide) = (new double[pattern.Rows], new Complex[pattern.Rows]);
+            (realSide, secondSide, complexSide) = (new double[pattern.Rows], new double[pattern.Rows], new Complex[pattern.Rows]);
         }
 
         public bool Factor(ReadOnlySpan<double> entries, double realShift, Complex complexShift)
@@ -149,11 +157,13 @@ internal sealed class IterationMatrices
             for (; !x.IsEmpty; x = x[realSide.Length..])
             {
                 for (int i = 0; i < realSide.Length; i++)
-                    (realSide[i], complexSide[i]) = (x[i][0], new(x[i][2], x[i][3]));
+                    (realSide[i], secondSide[i], complexSide[i]) = (x[i][0], x[i][1], new(x[i][2], x[i][3]));
                 real.Solve(realSide);
+                if (Array.Exists(secondSide, number => number != 0))
+                    real.Solve(secondSide);
                 complex.Solve(complexSide);
                 for (int i = 0; i < realSide.Length; i++)
-                    x[i] = Vector256.Create(realSide[i], 0, complexSide[i].Real, complexSide[i].Imaginary);
+                    x[i] = Vector256.Create(realSide[i], secondSide[i], complexSide[i].Real, complexSide[i].Imaginary);
             }
         }
     }

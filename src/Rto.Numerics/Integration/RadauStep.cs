@@ -29,6 +29,9 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
     // The difference from an embedded formula of order 3.
     private const double E1 = (-13 - 7 * Root6) / 3, E2 = (-13 + 7 * Root6) / 3, E3 = -1.0 / 3;
 
+    // The leading coefficients of the Lagrange polynomials on the nodes 0, c₁, c₂, 1.
+    private const double L1 = 1 / (C1 * (C1 - C2) * (C1 - 1)), L2 = 1 / (C2 * (C2 - C1) * (C2 - 1)), L3 = 1 / ((1 - C1) * (1 - C2));
+
     private const int MaxIterations = 8;
 
     private readonly int size = jacobian.Rows;
@@ -55,6 +58,42 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
         return length != 0;
     }
 
+    /// <summary>The weights of Z₁, Z₂ and Z₃ in the step's cubic, at shares s of the step.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Lanes, Lanes, Lanes) Cubic(Lanes s)
+    {
+        Lanes from1 = s - Vector256.Create(C1), from2 = s - Vector256.Create(C2), from3 = s - Lanes.One;
+        return (s * from2 * from3 * L1, s * from1 * from3 * L2, s * from1 * from2 * L3);
+    }
+
+    /// <summary>Their weights in its slope in time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Lanes, Lanes, Lanes) CubicSlope(Lanes s, double h)
+    {
+        Lanes from1 = s - Vector256.Create(C1), from2 = s - Vector256.Create(C2), from3 = s - Lanes.One;
+        return ((s * (from2 + from3) + from2 * from3) * (L1 / h), (s * (from1 + from3) + from1 * from3) * (L2 / h), (s * (from1 + from2) + from1 * from2) * (L3 / h));
+    }
+
+    /// <summary>The product of a matrix, given by columns, and the three stages.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Mix(ref Lanes stages, Lanes first, Lanes second, Lanes third) =>
+        first * Vector256.Create(stages.Lane(1)) + second * Vector256.Create(stages.Lane(2)) + third * Vector256.Create(stages.Lane(3));
+
+    /// <summary>In each lane, the largest weighted magnitude among the first errors; NaN if one is not finite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Largest(ReadOnlySpan<Lanes> errors, ReadOnlySpan<double> weights)
+    {
+        errors = errors[..weights.Length];
+        Lanes largest = Lanes.Zero, undefined = Lanes.Zero;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            largest = Vector256.MaxNative(largest, Vector256.Abs(errors.At(i)) * Vector256.Create(weights[i]));
+            undefined |= errors.At(i) - errors.At(i);
+        }
+
+        return largest | undefined;
+    }
+
     /// <summary>
     /// Guesses the stages by continuing the last step's cubic. The ratio is of this step to that one; 0 guesses no change.
     /// </summary>
@@ -65,16 +104,14 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
         Span<Lanes> z = trajectory.Stages, old = trajectory.PreviousStages, points = trajectory.Points;
         if (ratio == 0)
         {
-            z.Clear();
+            z.Zero();
             points.Spread(y);
             return;
         }
 
-        // Lagrange weights on the nodes 0, c₁, c₂, 1, with the last less 1 since y has moved on by Z₃.
-        Lanes s = Lanes.One + ratio * Vector256.Create(0, C1, C2, 1), stages = Vector256.Create(0L, -1, -1, -1).AsDouble();
-        Lanes from1 = s - Vector256.Create(C1), from2 = s - Vector256.Create(C2), from3 = s - Lanes.One;
-        Lanes w1 = s * from2 * from3 * (1 / (C1 * (C1 - C2) * (C1 - 1))), w2 = s * from1 * from3 * (1 / (C2 * (C2 - C1) * (C2 - 1)));
-        Lanes w3 = (s * from1 * from2 * (1 / ((1 - C1) * (1 - C2))) - Lanes.One) & stages;
+        // The last weight is less by 1, since y has moved on by Z₃.
+        (Lanes w1, Lanes w2, Lanes w3) = Cubic(Lanes.One + ratio * Vector256.Create(0, C1, C2, 1));
+        w3 = (w3 - Lanes.One) & Vector256.Create(0L, -1, -1, -1).AsDouble();
         for (int i = 0; i < y.Length; i++)
             points.At(i) = Vector256.Create(y[i]) + (z.At(i) = Mix(ref old.At(i), w1, w2, w3));
     }
@@ -83,13 +120,15 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
     /// Iterates on each of the trajectory's solutions until the weighted error left in its stages is below the tolerance.
     /// The first correction is judged by an assumed rate of contraction, later ones by the rate seen.
     /// </summary>
+    /// <param name="isEvaluated">The trajectory already has its slopes at the points guessed.</param>
     [MethodImpl(Hot)]
-    public void Solve(Trajectory trajectory, double tolerance, double assumedRate)
+    public void Solve(Trajectory trajectory, double tolerance, double assumedRate, bool isEvaluated)
     {
         Span<StageSolution> solutions = trajectory.Solutions;
         for (int iteration = 1, open = solutions.Length; open > 0; iteration++)
         {
-            trajectory.Evaluate();
+            if (iteration > 1 || !isEvaluated)
+                trajectory.Evaluate();
             Residuals(trajectory);
             Matrices.Solve(trajectory.Work);
             for (int k = 0; k < solutions.Length; k++)
@@ -111,7 +150,7 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
     [MethodImpl(Hot)]
     public double Error(Trajectory trajectory, bool refine)
     {
-        Span<double> errors = stackalloc double[Sensitivities.MostTogether];
+        Span<double> errors = stackalloc double[IterationMatrices.MostTogether];
         errors = errors[..trajectory.Scales.Length];
         Estimate(trajectory, withAlgebraics: false);
         bool exceeded = false;
@@ -153,11 +192,6 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
             norm *= rate;
         return rate >= 1 || norm > tolerance * (1 - rate) || iteration == MaxIterations ? StageOutcome.Diverged : StageOutcome.Open;
     }
-
-    /// <summary>The product of a matrix, given by columns, and the three stages.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Mix(ref Lanes stages, Lanes first, Lanes second, Lanes third) =>
-        first * Vector256.Create(stages.Lane(1)) + second * Vector256.Create(stages.Lane(2)) + third * Vector256.Create(stages.Lane(3));
 
     /// <summary>A column of Λ U, from that of U.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -220,19 +254,8 @@ internal sealed class RadauStep(SparsePattern jacobian, int differential)
     }
 
     [MethodImpl(Hot)]
-    private double Weighted(Trajectory trajectory, int solution)
-    {
-        ReadOnlySpan<double> weights = trajectory.Weights;
-        Span<Lanes> e = trajectory.Work.Slice(solution * size, weights.Length);
-        Lanes error = Lanes.Zero, undefined = Lanes.Zero;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            error = Vector256.MaxNative(error, Vector256.Abs(e.At(i)) * Vector256.Create(weights[i]));
-            undefined |= e.At(i) - e.At(i);
-        }
-
-        return undefined[0] == 0 ? error[0] * trajectory.Scales[solution] : double.NaN;
-    }
+    private double Weighted(Trajectory trajectory, int solution) =>
+        Largest(trajectory.Work[(solution * size)..], trajectory.Weights)[0] * trajectory.Scales[solution];
 }
 
 internal enum StageOutcome

@@ -14,11 +14,6 @@ namespace Rto.Numerics.Integration;
 /// </summary>
 internal sealed class Sensitivities
 {
-    /// <summary>Columns go through the sparse matrices together, as many as keep a bundle's vector in the processor's first cache.</summary>
-    public const int MostTogether = 16;
-
-    private const int GroupsInCache = 768;
-
     private readonly IDaeSystem system;
     private readonly int size, states, columns, startColumns;
     private readonly Bundle[] bundles;
@@ -37,7 +32,7 @@ internal sealed class Sensitivities
         startColumns = columns - parameters;
         (jacobian, parameterJacobian) = (new(system.JacobianPattern.Count), new(system.ParameterPattern.Count));
 
-        int together = Math.Clamp(GroupsInCache / size, 1, Math.Min(columns, MostTogether));
+        int together = IterationMatrices.Together(size, columns);
         StepScratch scratch = new(size * together);
         bundles = new Bundle[(columns + together - 1) / together];
         for (int b = 0; b < bundles.Length; b++)
@@ -85,7 +80,7 @@ internal sealed class Sensitivities
         {
             RadauStep.Predict(bundle, ratio);
             Weigh(bundle, scale);
-            step.Solve(bundle, scale.IterationTolerance, assumedRate: 0.5);
+            step.Solve(bundle, scale.IterationTolerance, assumedRate: 0.5, isEvaluated: false);
             foreach (StageSolution solution in bundle.Solutions)
             {
                 if (solution.Outcome != StageOutcome.Converged)
@@ -152,6 +147,7 @@ internal sealed class Sensitivities
         }
     }
 
+    /// <summary>Columns that go through the sparse matrices together.</summary>
     private sealed class Bundle(Sensitivities owner, int first, int count, StepScratch scratch) : Trajectory(owner.size, count, scratch, owner.weights)
     {
         private readonly int[] rowOf = owner.system.JacobianPattern.RowOf, columnOf = owner.system.JacobianPattern.ColumnOf;
@@ -168,7 +164,7 @@ internal sealed class Sensitivities
             Span<Lanes> jacobian = owner.jacobian.Span, parameterJacobian = owner.parameterJacobian.Span, s = Points, slopes = Slopes;
             ReadOnlySpan<int> rows = rowOf, columns = columnOf;
             nint size = owner.size;
-            slopes.Clear();
+            slopes.Zero();
             for (int p = 0; p < jacobian.Length; p++)
             {
                 Lanes entry = jacobian[p];

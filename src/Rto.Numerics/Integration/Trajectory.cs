@@ -14,6 +14,7 @@ internal abstract class Trajectory(int size, int count, StepScratch scratch, dou
 {
     public const int End = 3;
 
+    private readonly LaneArray points = scratch.Points.First(size * count), slopes = scratch.Slopes.First(size * count), work = scratch.Work.First(size * count);
     private LaneArray stages = new(size * count), previousStages = new(size * count);
 
     /// <summary>y at the start of the step.</summary>
@@ -27,18 +28,18 @@ internal abstract class Trajectory(int size, int count, StepScratch scratch, dou
     public double[] Weights => weights;
 
     /// <summary>Z: y at the nodes, less <see cref="Value"/>.</summary>
-    public Span<Lanes> Stages => stages.Span;
+    public Span<Lanes> Stages { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => stages.Span; }
 
     /// <summary>Z of the last accepted step.</summary>
-    public Span<Lanes> PreviousStages => previousStages.Span;
+    public Span<Lanes> PreviousStages { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => previousStages.Span; }
 
     /// <summary>y at the nodes.</summary>
-    public Span<Lanes> Points => scratch.Points.Span[..Value.Length];
+    public Span<Lanes> Points { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => points.Span; }
 
     /// <summary>F at the nodes.</summary>
-    public Span<Lanes> Slopes => scratch.Slopes.Span[..Value.Length];
+    public Span<Lanes> Slopes { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => slopes.Span; }
 
-    public Span<Lanes> Work => scratch.Work.Span[..Value.Length];
+    public Span<Lanes> Work { [MethodImpl(MethodImplOptions.AggressiveInlining)] get => work.Span; }
 
     /// <summary>Fills <see cref="Slopes"/> at <see cref="Points"/>.</summary>
     public abstract void Evaluate();

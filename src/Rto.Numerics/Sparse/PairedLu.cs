@@ -25,7 +25,7 @@ internal sealed class PairedLu(EliminationPlan plan, int shifted)
         ReadOnlySpan<int> rowAt = plan.RowAt, placeStart = plan.PlaceStart, updateStart = plan.UpdateStart, placeOf = plan.PlaceOf.AsSpan(0, entries.Length);
         ReadOnlySpan<Update> updates = plan.Elimination;
         Lanes sound = Lanes.AllBitsSet, realParts = Vector256.Create(-1L, 0, -1, 0).AsDouble();
-        a.Clear();
+        a.Zero();
         for (int p = 0; p < entries.Length; p++)
             a.At(placeOf[p]) += Vector256.Create(entries[p]) & realParts;
 

@@ -25,8 +25,14 @@ internal sealed class DynamicEquations : IDaeSystem
         BlockDerivative byUnknowns = BlockDerivative.Jacobian(subsystem.Equations, subsystem.Unknowns);
         BlockDerivative byParameters = BlockDerivative.Jacobian(subsystem.Equations, sensitivityPlaces);
         (JacobianPattern, ParameterPattern) = (byUnknowns.Pattern, byParameters.Pattern);
-        (equations, disturbances, jacobian, parameterJacobian) = (new(subsystem.Equations), new(subsystem.Disturbances), new(byUnknowns), new(byParameters));
-        (values, disturbed) = (new(subsystem.Slots.Count), new(subsystem.Disturbed.Length));
+        Dictionary<long, int> literals = [];
+        int SlotOf(double literal) => BitConverter.DoubleToInt64Bits(literal) is var bits && literals.TryGetValue(bits, out int slot) ? slot
+            : literals[bits] = subsystem.Slots.Count + literals.Count;
+        (equations, disturbances) = (new(subsystem.Equations, SlotOf), new(subsystem.Disturbances, SlotOf));
+        (jacobian, parameterJacobian) = (new(byUnknowns, SlotOf), new(byParameters, SlotOf));
+        (values, disturbed) = (new(subsystem.Slots.Count + literals.Count), new(subsystem.Disturbed.Length));
+        foreach ((long bits, int slot) in literals)
+            values.Span[slot..].Spread([BitConverter.Int64BitsToDouble(bits)]);
     }
 
     public int Differential => subsystem.Differential;
@@ -61,7 +67,7 @@ internal sealed class DynamicEquations : IDaeSystem
     }
 
     [MethodImpl(LaneSpans.Hot)]
-    public void Evaluate(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result)
+    public void Evaluate(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result)
     {
         equations.Evaluate(MoveTo(times, y), result);
         if (result.NotFinite() is > 0 and uint lanes && (lanes & ~y.NotFinite()) is > 0 and uint atFiniteY)
@@ -69,10 +75,10 @@ internal sealed class DynamicEquations : IDaeSystem
     }
 
     [MethodImpl(LaneSpans.Hot)]
-    public void Jacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => jacobian.Evaluate(MoveTo(times, y), values);
+    public void Jacobian(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => jacobian.Evaluate(MoveTo(times, y), values);
 
     [MethodImpl(LaneSpans.Hot)]
-    public void ParameterJacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => parameterJacobian.Evaluate(MoveTo(times, y), values);
+    public void ParameterJacobian(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => parameterJacobian.Evaluate(MoveTo(times, y), values);
 
     [MethodImpl(LaneSpans.Hot)]
     private Span<Lanes> MoveTo(in Lanes times, ReadOnlySpan<Lanes> y)
@@ -98,7 +104,7 @@ internal sealed class DynamicEquations : IDaeSystem
 
     private void Remember(int lane)
     {
-        Undefined ??= new double[values.Length];
+        Undefined ??= new double[subsystem.Slots.Count];
         for (int place = 0; place < Undefined.Length; place++)
             Undefined[place] = values.Span[place].Lane(lane);
     }

@@ -9,6 +9,7 @@ internal sealed class DynamicProblem : IStateful
 {
     private readonly Subsystem subsystem;
     private readonly DynamicEquations equations;
+    private readonly PlainConnections? connections;
     private readonly SwitchFinder switches;
     private readonly DaeIntegrator integrator;
     private readonly double[] y;
@@ -19,7 +20,7 @@ internal sealed class DynamicProblem : IStateful
         this.subsystem = subsystem;
         Values = subsystem.NewValues();
         y = new double[subsystem.Unknowns.Length];
-        equations = new(subsystem, sensitivityPlaces ?? []);
+        (equations, connections) = (new(subsystem, sensitivityPlaces ?? []), PlainConnections.Of(subsystem));
         switches = new(subsystem.Equations, subsystem.Disturbances, subsystem.Disturbed, Subsystem.TimePlace, subsystem.Unknowns.ToHashSet().Contains);
         integrator = new(equations, tolerances);
     }
@@ -32,7 +33,7 @@ internal sealed class DynamicProblem : IStateful
     public string? MakeConsistent(double time)
     {
         subsystem.SetTime(Values, time);
-        if (y.Length == Differential)
+        if (y.Length == Differential || connections?.Settle(Values) == true)
             return null;
         Values.Gather(subsystem.Unknowns, y);
         equations.Load(Values);
@@ -45,8 +46,33 @@ internal sealed class DynamicProblem : IStateful
     /// Integrates from one time to another, stopping at each jump or kink in time. Null on success, else why not.
     /// <paramref name="sensitivities"/> is ∂states/∂(starting states or any directions among them, sensitivity places), in and out.
     /// </summary>
-    public string? Advance(double from, double to, Span<double> sensitivities = default, CancellationToken cancel = default)
+    public string? Advance(double from, double to, Span<double> sensitivities = default, CancellationToken cancel = default) =>
+        Advance(from, to, sensitivities, null, cancel);
+
+    /// <summary>Integrates to the last of some times, without stopping at the others. The readout takes the unknowns at those reached.</summary>
+    public string? Read(double from, ReadOnlySpan<double> times, Readout readout, CancellationToken cancel)
     {
+        readout.Begin(times);
+        string? failure = Advance(from, times[^1], default, readout, cancel);
+        if (failure is null)
+            readout.Hold(times[^1], y);
+        return failure;
+    }
+
+    public void Exchange(StateCodec codec)
+    {
+        codec.Move(Values, subsystem.Unknowns);
+        codec.Move(ref step);
+    }
+
+    private string? Advance(double from, double to, Span<double> sensitivities, Readout? readout, CancellationToken cancel)
+    {
+        if (connections is not null)
+        {
+            if (Values[Subsystem.TimePlace] != from)
+                subsystem.SetTime(Values, from);
+            connections.Settle(Values);
+        }
         Values.Gather(subsystem.Unknowns, y);
         equations.Load(Values);
         double negligible = 1e-14 * Math.Abs(to);
@@ -55,7 +81,7 @@ internal sealed class DynamicProblem : IStateful
             Switch next = switches.First(Values, from, to) ?? new(to, to);
             if (next.Before - from > negligible)
             {
-                IntegrationResult result = integrator.Advance(from, next.Before, y, step, sensitivities, cancel);
+                IntegrationResult result = integrator.Advance(from, next.Before, y, step, sensitivities, readout, cancel);
                 Values.Scatter(subsystem.Unknowns, y);
                 step = result.Status == IntegrationStatus.Done ? result.NextStep : 0;
                 if (result.Status != IntegrationStatus.Done)
@@ -66,15 +92,10 @@ internal sealed class DynamicProblem : IStateful
                     return null;
                 }
             }
+            readout?.Hold(next.After, y);
             from = next.After;
         }
         return MakeConsistent(to);
-    }
-
-    public void Exchange(StateCodec codec)
-    {
-        codec.Move(Values, subsystem.Unknowns);
-        codec.Move(ref step);
     }
 
     private string Explain(IntegrationStatus status, double time)

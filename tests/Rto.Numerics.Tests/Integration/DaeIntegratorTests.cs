@@ -91,6 +91,31 @@ public class DaeIntegratorTests
             Near.Equal(expected, Solve(differential, f, new double[expected.Length], 2, tolerance), 100 * tolerance, 100 * tolerance);
     }
 
+    [Theory]
+    [InlineData(1e-4)]
+    [InlineData(1e-8)]
+    [InlineData(1e-11)]
+    public void Readings_between_steps_are_as_accurate_as_the_steps(double tolerance)
+    {
+        // A slow state; a stiff one and an algebraic, whose steps are right at their ends however long they are; a pulse after a long rest.
+        Assert.InRange(Read(1, (_, y) => [-y[0] / 50], t => [Math.Exp(-t / 50)]), 1, tolerance > 1e-9 ? 100 : 800);
+        Read(1, (t, y) => [-1e9 * (y[0] - 2 - Math.Sin(t / 9)) + Math.Cos(t / 9) / 9], t => [2 + Math.Sin(t / 9)]);
+        Read(1, (t, y) => [0, y[1] - Math.Cos(t / 7) - 2], t => [1, 2 + Math.Cos(t / 7)]);
+        Read(1, (t, y) => [Math.Pow(Math.Cosh(Math.Clamp(4 * (t - 170), -300, 300)), -2) * 4], t => [2 + Math.Tanh(4 * (t - 170))]);
+
+        int Read(int differential, Func<double, Tangent[], Tangent[]> f, Func<double, double[]> exact)
+        {
+            double[] y = exact(0), times = [.. Enumerable.Range(1, 400).Select(k => k / 2.0)];
+            Readout readout = new(y.Length, times.Length);
+            readout.Begin(times);
+            var result = new DaeIntegrator(new EquationSystem(y.Length, differential, f), new(tolerance, tolerance / 100)).Advance(0, 200, y, 0, default, readout);
+            Assert.Equal((IntegrationStatus.Done, times.Length), (result.Status, readout.Filled));
+            for (int k = 0; k < times.Length; k++)
+                Near.Equal(exact(times[k]), readout[k], 3 * tolerance, tolerance / 30);
+            return result.Steps;
+        }
+    }
+
     [Fact]
     public void A_tank_drains_to_empty_and_stays_there() =>
         Near.Equal([0], Solve(1, (_, h) => [-Sqrt(Max(h[0], 0))], [1], 10), 0, 1e-7);
@@ -156,8 +181,8 @@ public class DaeIntegratorTests
 
     [Fact]
     public void Cancellation_is_honoured() => Assert.Throws<OperationCanceledException>(
-        () => new DaeIntegrator(new EquationSystem(1, 1, (_, y) => [-y[0]]), new()).Advance(0, 1, [1], 0, default,
-            new CancellationToken(true)));
+        () => new DaeIntegrator(new EquationSystem(1, 1, (_, y) => [-y[0]]), new()).Advance(0, 1, [1], 0,
+            cancel: new CancellationToken(true)));
 
     private static double[] Solve(int differential, Func<double, Tangent[], Tangent[]> f, double[] y, double end, double tolerance = 1e-6)
     {

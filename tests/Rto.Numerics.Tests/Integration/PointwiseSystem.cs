@@ -29,11 +29,11 @@ internal abstract class PointwiseSystem : IDaeSystem
 
     public abstract void ParameterJacobian(double time, ReadOnlySpan<double> y, Span<double> values);
 
-    public void Evaluate(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result) => EachLane(Wanted.Values, times, y, result);
+    public void Evaluate(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result) => EachLane(Wanted.Values, times, y, result);
 
-    public void Jacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => EachLane(Wanted.Jacobian, times, y, values);
+    public void Jacobian(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => EachLane(Wanted.Jacobian, times, y, values);
 
-    public void ParameterJacobian(in Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => EachLane(Wanted.ParameterJacobian, times, y, values);
+    public void ParameterJacobian(Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> values) => EachLane(Wanted.ParameterJacobian, times, y, values);
 
     private void EachLane(Wanted wanted, Lanes times, ReadOnlySpan<Lanes> y, Span<Lanes> result)
     {
