@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
@@ -13,6 +14,9 @@ internal sealed class Front(LdlFactors factors)
     /// <summary>A difference this small beside its terms is rounding noise. Taking it for zero is what exposes a dependent row.</summary>
     private const double Cancellation = 2e-14;
 
+    /// <summary>A column with so many nonzeros, on a third or more of the rows between them, is worked on in vectors. The bits are the same.</summary>
+    private const int LongColumn = 12;
+
     /// <summary>The lower triangle, row after row.</summary>
     private double[] matrix = [];
     private int[] labels = [];
@@ -20,6 +24,8 @@ internal sealed class Front(LdlFactors factors)
     private int[] touched = [];
     private double[] firstColumn = [];
     private double[] secondColumn = [];
+    private double[] firstSpread = [];
+    private double[] secondSpread = [];
     private int size;
     private int summed;
 
@@ -48,6 +54,8 @@ internal sealed class Front(LdlFactors factors)
             touched = new int[room];
             firstColumn = new double[room];
             secondColumn = new double[room];
+            firstSpread = new double[room];
+            secondSpread = new double[room];
         }
         matrix.AsSpan(0, RowStart(rows)).Clear();
         eliminated.AsSpan(0, rows).Clear();
@@ -139,6 +147,32 @@ internal sealed class Front(LdlFactors factors)
         return Math.Abs(difference) < Cancellation * Math.Abs(update) ? 0 : difference;
     }
 
+    /// <summary>row ← row − multiplier · column, entry by entry as <see cref="Subtract(double, double)"/> does.</summary>
+    private static void Subtract(Span<double> row, double multiplier, ReadOnlySpan<double> column)
+    {
+        Span<Vector<double>> values = MemoryMarshal.Cast<double, Vector<double>>(row);
+        ReadOnlySpan<Vector<double>> terms = MemoryMarshal.Cast<double, Vector<double>>(column)[..values.Length];
+        Vector<double> times = new(multiplier), noise = new(Cancellation);
+        for (int v = 0; v < values.Length; v++)
+        {
+            Vector<double> update = times * terms[v], difference = values[v] - update;
+            values[v] = Vector.AndNot(difference, Vector.LessThan<double>(Vector.Abs(difference), noise * Vector.Abs(update)));
+        }
+        for (int b = values.Length * Vector<double>.Count; b < row.Length; b++)
+            row[b] = Subtract(row[b], multiplier * column[b]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsLong(int count) => count >= LongColumn && 3 * count > touched[count - 1] - touched[0];
+
+    /// <summary>Writes a column's nonzeros out with the zeros between them.</summary>
+    private void Spread(ReadOnlySpan<double> column, double[] spread)
+    {
+        spread.AsSpan(0, touched[column.Length - 1] - touched[0]).Clear();
+        for (int a = 0; a < column.Length; a++)
+            spread[touched[a] - touched[0]] = column[a];
+    }
+
     /// <summary>Returns the number of rows eliminated.</summary>
     private int TryPivot(int k, double threshold)
     {
@@ -180,14 +214,24 @@ internal sealed class Front(LdlFactors factors)
         double inverse = 1 / diagonal;
         Span<int> rows = touched.AsSpan(0, count);
         Span<double> column = firstColumn.AsSpan(0, count);
+        bool isLong = IsLong(count);
+        if (isLong)
+            Spread(column, firstSpread);
         for (int a = 0; a < rows.Length; a++)
         {
             double multiplier = column[a] * inverse;
             Span<double> row = matrix.AsSpan(RowStart(rows[a]));
-            for (int b = 0; b <= a; b++)
+            if (isLong)
             {
-                ref double entry = ref row[rows[b]];
-                entry = Subtract(entry, multiplier * column[b]);
+                Subtract(row[rows[0]..(rows[a] + 1)], multiplier, firstSpread);
+            }
+            else
+            {
+                for (int b = 0; b <= a; b++)
+                {
+                    ref double entry = ref row[rows[b]];
+                    entry = Subtract(entry, multiplier * column[b]);
+                }
             }
             At(rows[a], k) = 0;
             factors.Add(labels[rows[a]], multiplier);
@@ -228,15 +272,30 @@ internal sealed class Front(LdlFactors factors)
             return false;
 
         (p, q, r) = (r / determinant, -q / determinant, p / determinant);
+        bool isLong = IsLong(count);
+        if (isLong)
+        {
+            Spread(firsts.AsSpan(0, count), firstSpread);
+            Spread(seconds.AsSpan(0, count), secondSpread);
+        }
         for (int a = 0; a < count; a++)
         {
             double first = p * firsts[a] + q * seconds[a];
             double second = q * firsts[a] + r * seconds[a];
             int row = rows[a], start = RowStart(row);
-            for (int b = 0; b <= a; b++)
+            if (isLong)
             {
-                ref double entry = ref entries[start + rows[b]];
-                entry = Subtract(Subtract(entry, first * firsts[b]), second * seconds[b]);
+                Span<double> stretch = entries.AsSpan((start + rows[0])..(start + row + 1));
+                Subtract(stretch, first, firstSpread);
+                Subtract(stretch, second, secondSpread);
+            }
+            else
+            {
+                for (int b = 0; b <= a; b++)
+                {
+                    ref double entry = ref entries[start + rows[b]];
+                    entry = Subtract(Subtract(entry, first * firsts[b]), second * seconds[b]);
+                }
             }
             entries[Place(row, k)] = entries[Place(row, partner)] = 0;
             factors.Add(labels[row], first);
