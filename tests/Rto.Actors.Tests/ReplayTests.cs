@@ -26,6 +26,25 @@ public sealed class ReplayTests : IDisposable
         Assert.Equal((24, "the decision tank[2].u"), Place(await With<CoordinatorAdvanced>(run, e => e.Optimizations[0].Decisions[1] += 1e-9)));
     }
 
+    [Theory]
+    [InlineData(5e-6, false)]
+    [InlineData(2e-5, true)]
+    public async Task Another_builds_journal_may_differ_by_the_stated_tolerance_and_no_more(double share, bool fails)
+    {
+        History history = await rig.Run(rig.Begin());
+        StreamId run = history.Runs[0].Id;
+        Altered<JobStarted> older = new(rig.Store, history.Id, 0, e => e.Build = "another");
+        async Task<string?> With<T>(StreamId stream, Action<T> alter) =>
+            (await Verifier.FirstDifference(new(new Altered<T>(older, stream, 3, alter), run.Job), default))?.What;
+
+        Assert.Equal(fails ? "the estimate of tank[2].k" : null, await With<SectionAdvanced>(run.Section(1), e => e.Estimates[5] *= 1 + share));
+        Assert.Equal(fails ? "the measurement of tank[1].x" : null, await With<PlantAdvanced>(run.Plant(0), e => e.Readings[0] *= 1 + share));
+        Assert.Equal(fails ? "the decision tank[2].u" : null, await With<CoordinatorAdvanced>(run, e => e.Optimizations[0].Decisions[1] *= 1 + share));
+
+        // A state is not compared, but the next stretch starts from it.
+        Assert.StartsWith("the measurement of", await With<PlantAdvanced>(run.Plant(0), e => e.State[0] *= 1.01));
+    }
+
     [Fact]
     public async Task The_history_until_a_time_is_that_of_a_run_that_ended_then()
     {

@@ -1,6 +1,7 @@
 using Rto.Equations;
 using Rto.Studies;
 using Rto.Testing;
+using Rto.Units.Problems;
 using Rto.Units.Simulation;
 using static Rto.Testing.StudyQueries;
 
@@ -127,6 +128,76 @@ public class OpenLoopTests
 
         Assert.Equal([0, 1, 2, 2.5], Times(1, 2.5));
         Assert.Equal([0, 0.3, 0.6, 0.9], Times(0.3, 0.9));
+    }
+
+    [Fact]
+    public void EveryRowIsRightAcrossJumpsAndBatchesUpToAFailure()
+    {
+        // x = e^(−t/100), and v = 1 / (7 − t/100), which blows up.
+        Subsystem plant = TestStudy.Of(Around(
+            "inputs: {u: 0}\nstates: {x: 1, v: 1 / 7}\nalgebraics: {z: 1}\nequations: |\n  der(x) = -x / 100\n  der(v) = v^2 / 100\n  0 = log(z) - x - u",
+            "plant:\n  start: given\n  disturbances: a.u = (t >= 256) + (t > 300) + (t >= 400.5)")).WholePlant;
+        int t = 0;
+
+        Assert.Throws<NoSolutionException>(() =>
+        {
+            foreach (Dictionary<string, double> row in OpenLoop.Simulate(plant, PlantStart.Given, 1, 800, new(1e-8, 1e-10), default).Select(plant.Named))
+            {
+                Assert.Equal(Math.Exp(-t / 100.0), row["a.x"], 2e-8);
+                Assert.Equal(row["a.x"] + (t >= 256 ? 1 : 0) + (t > 300 ? 1 : 0) + (t > 400 ? 1 : 0), Math.Log(row["a.z"]), 1e-11);
+                t++;
+            }
+        });
+        Assert.InRange(t, 700, 701);
+    }
+
+    [Fact]
+    public void APulseThatAnInputBringsForwardIsNotSteppedOver()
+    {
+        Subsystem plant = TestStudy.Of(Around("inputs: {due: 1e6}\nstates: {x: 0}\nequations: der(x) = if(t > due and t < due + 0.001, 1000, 0)")).WholePlant;
+        DynamicProblem problem = new(plant, new());
+        for (int t = 0; t < 40; t++)
+        {
+            problem.Values[plant.Place(plant.Flowsheet.SlotOf("a.due")!.Value)] = t < 20 ? 1e6 : 21.3;
+            Assert.Null(problem.Advance(t, t + 1));
+        }
+
+        Assert.Equal(1, plant.Named(problem.Values)["a.x"], 1e-7);
+    }
+
+    [Theory]
+    [InlineData("2", 20)]
+    [InlineData("2 - 3 * s[9].y", 5)]
+    public void LongChainsAndLoopsOfConnectionsAreSolved(string first, double last)
+    {
+        Subsystem plant = TestStudy.Of($$"""
+            format: 1
+            sections:
+              s[1:9]:
+                unit: {inputs: {u: 0}, states: {x: 2}, equations: "y = u + x\nder(x) = 0"}
+            connections: |
+              s[1].u = {{first}}
+              for i in 2:9: s[i].u = s[i-1].y
+            """).WholePlant;
+        DynamicProblem problem = new(plant, new());
+
+        Assert.Null(problem.MakeConsistent(0));
+        Assert.Equal(last, plant.Named(problem.Values)["s[9].y"], 1e-12);
+    }
+
+    [Fact]
+    public void AWarmSampleAllocatesNothing()
+    {
+        DynamicProblem problem = SimulatedPlant.Started(Study.Load("column-reactor").WholePlant, PlantStart.Steady, new());
+        long Allocated(int sample)
+        {
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Assert.Null(problem.Advance(sample, sample + 1));
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // Each of the few tapes is compiled at one sample.
+        Assert.InRange(Enumerable.Range(0, 400).Count(sample => Allocated(sample) > 0), 0, 20);
     }
 
     [Theory]

@@ -53,10 +53,11 @@ internal sealed class DynamicProblem : IStateful
     public string? Read(double from, ReadOnlySpan<double> times, Readout readout, CancellationToken cancel)
     {
         readout.Begin(times);
-        string? failure = Advance(from, times[^1], default, readout, cancel);
-        if (failure is null)
-            readout.Hold(times[^1], y);
-        return failure;
+        if (Advance(from, times[^1], default, readout, cancel) is { } failure)
+            return failure;
+        Values.Gather(subsystem.Unknowns, y);
+        readout.Hold(times[^1], y);
+        return null;
     }
 
     public void Exchange(StateCodec codec)
@@ -69,8 +70,7 @@ internal sealed class DynamicProblem : IStateful
     {
         if (connections is not null)
         {
-            if (Values[Subsystem.TimePlace] != from)
-                subsystem.SetTime(Values, from);
+            subsystem.SetTime(Values, from);
             connections.Settle(Values);
         }
         Values.Gather(subsystem.Unknowns, y);
