@@ -25,6 +25,14 @@ internal sealed class SectionLog
     public List<bool> Steady { get; } = [];
 
     public List<Note> Notes { get; } = [];
+
+    public void Clear()
+    {
+        Estimates.Clear();
+        Deviations.Clear();
+        Steady.Clear();
+        Notes.Clear();
+    }
 }
 
 /// <summary>One section's detector and estimator: windows of samples in, estimates out.</summary>

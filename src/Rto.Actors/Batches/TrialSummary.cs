@@ -36,14 +36,16 @@ internal static class TrialSummary
         yield return Curve(CurveKind.Loss, new() { Name = "profit loss" }, sample => losses[sample]);
         foreach ((int k, Quantity decision) in run.Job.Decisions.Take(CurvesOfAKind).Index())
             yield return Curve(CurveKind.Decision, decision, sample => run.DecisionsAfter(sample)[k]);
+        Dictionary<int, Table> truths = [];
+        Table TruthOf(int group) => truths.GetValueOrDefault(group) ?? (truths[group] = run.Group(group).Truth);
         var parameters =
             from belief in run.Beliefs()
             from column in belief.Quantities.Index().TakeLast(belief.Parameters)
             from layout in run.Job.Groups.Index()
             let truth = layout.Item.Truth.Select(quantity => quantity.Name).ToList().IndexOf(column.Item.Name)
             where truth >= 0
-            select (Quantity: column.Item, Estimates: belief.Estimates.Column(column.Index), Truth: run.Group(layout.Index).Truth.Column(truth));
-        foreach ((Quantity quantity, double[] estimates, double[] truth) in parameters.Take(CurvesOfAKind))
-            yield return Curve(CurveKind.EstimateError, quantity, sample => sample == 0 ? double.NaN : estimates[sample - 1] - truth[sample - 1]);
+            select (Quantity: column.Item, Error: (Func<int, double>)(sample => belief.Estimates[sample, column.Index] - TruthOf(layout.Index)[sample, truth]));
+        foreach ((Quantity quantity, Func<int, double> error) in parameters.Take(CurvesOfAKind))
+            yield return Curve(CurveKind.EstimateError, quantity, sample => sample == 0 ? double.NaN : error(sample));
     }
 }

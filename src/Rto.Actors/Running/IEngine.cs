@@ -1,3 +1,4 @@
+using Google.Protobuf;
 using Rto.Actors.Journal;
 using Rto.Actors.Wire;
 using Rto.Coordinator;
@@ -27,7 +28,7 @@ internal sealed class SectionEngine : IEngine
 {
     private readonly SectionTracker tracker;
     private readonly double[] initial;
-    private SectionLog log = new();
+    private readonly SectionLog log = new();
     private int from;
 
     public SectionEngine(SectionPlan plan)
@@ -43,7 +44,8 @@ internal sealed class SectionEngine : IEngine
 
     public void Begin(int from, double[]? state)
     {
-        (this.from, log) = (from, new());
+        this.from = from;
+        log.Clear();
         StateCodec.Load(tracker, state ?? initial);
     }
 
@@ -69,7 +71,8 @@ internal sealed class SectionEngine : IEngine
 internal sealed class PlantEngine : IEngine
 {
     private readonly IPlant plant;
-    private readonly double[] initial, readings, truth;
+    private readonly double[] initial;
+    private readonly int sensors, recorded;
     private PlantAdvanced stretch = new();
     private (int From, double[] State, double[] Commands) window = (0, [], []);
 
@@ -79,7 +82,7 @@ internal sealed class PlantEngine : IEngine
     }
 
     public PlantEngine(IPlant plant, PlantGroup group) =>
-        (this.plant, initial, readings, truth) = (plant, StateCodec.Save(plant), new double[group.Sensors.Length], new double[group.Recorded.Length]);
+        (this.plant, initial, sensors, recorded) = (plant, StateCodec.Save(plant), group.Sensors.Length, group.Recorded.Length);
 
     /// <summary>Puts one group's rows of readings into the rows of the whole plant.</summary>
     public static void Spread(ReadOnlySpan<double> own, int[] sensors, Span<double> all, int width)
@@ -102,7 +105,9 @@ internal sealed class PlantEngine : IEngine
             stretch.Moves.Add(new Move { Sample = request.From, Commands = { request.Commands } });
         int before = stretch.Readings.Count;
         RunTo(request.To, cancel);
-        return new() { Reached = request.To, Readings = { stretch.Readings.Skip(before) } };
+        Reply reply = new() { Reached = request.To };
+        reply.Readings.AddRange(UnsafeCollectionOperations.AsSpan(stretch.Readings)[before..]);
+        return reply;
     }
 
     public IStretch End(int to, CancellationToken cancel)
@@ -116,27 +121,22 @@ internal sealed class PlantEngine : IEngine
     {
         if (sample == stretch.To)
             return;
-        int kept = window.From - stretch.From;
-        stretch = new()
-        {
-            From = stretch.From,
-            To = window.From,
-            Readings = { stretch.Readings.Take(kept * readings.Length) },
-            Truth = { stretch.Truth.Take(kept * truth.Length) },
-            Moves = { stretch.Moves },
-        };
+        stretch.To = window.From;
         StateCodec.Load(plant, window.State);
         RunTo(sample, cancel);
     }
 
     private void RunTo(int sample, CancellationToken cancel)
     {
+        int rows = Math.Max(sample, stretch.To) - stretch.From;
+        UnsafeCollectionOperations.SetCount(stretch.Readings, rows * sensors);
+        UnsafeCollectionOperations.SetCount(stretch.Truth, rows * recorded);
+        Span<double> readings = UnsafeCollectionOperations.AsSpan(stretch.Readings), truth = UnsafeCollectionOperations.AsSpan(stretch.Truth);
         while (stretch.To < sample)
         {
             cancel.ThrowIfCancellationRequested();
-            plant.Advance(++stretch.To, window.Commands, readings, truth, cancel);
-            stretch.Readings.AddRange(readings);
-            stretch.Truth.AddRange(truth);
+            int row = stretch.To++ - stretch.From;
+            plant.Advance(stretch.To, window.Commands, readings.Slice(row * sensors, sensors), truth.Slice(row * recorded, recorded), cancel);
         }
     }
 }

@@ -65,14 +65,16 @@ internal static class BestOperation
 internal sealed class TruthWatch(Experiment experiment, double[] values)
 {
     private readonly bool usesTime = experiment.Truth.UsesTime;
+    private readonly double[] before = new double[experiment.Truth.Plant.Disturbed.Length], after = new double[experiment.Truth.Plant.Disturbed.Length];
 
     public bool MoveTo(int sample)
     {
         if (experiment.Clock.IsBatchwise)
             return false;
         Subsystem plant = experiment.Truth.Plant;
-        double[] before = values.Gather(plant.Disturbed);
+        values.Gather(plant.Disturbed, before);
         plant.SetTime(values, sample * experiment.Clock.Sample);
-        return usesTime || !before.SequenceEqual(values.Gather(plant.Disturbed));
+        values.Gather(plant.Disturbed, after);
+        return usesTime || !before.SequenceEqual(after);
     }
 }
