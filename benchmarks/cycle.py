@@ -13,8 +13,8 @@ from timing import MEASURE, ROOT, build, show, timed
 
 PAIRS, SECONDS = int(sys.argv[1]) if len(sys.argv) > 1 else 5, "4"
 
-# The two filters are tuned a little differently, and the script takes F from the slopes at the start of a sample.
-# So the estimates may differ by a part of their standard deviations, which are near 0.5% and 1.5%.
+# The script's filter takes F from the slopes at the start of a sample, and ignores the noise of the measured feed.
+# So the estimates may differ by about as much as they err.
 ALLOWED = {"estimates": 0.01, "optimum": 0.005, "objective": 0.002}
 
 

@@ -59,10 +59,12 @@ internal sealed class Rig : IDisposable
     /// <summary>Runs a job to its end. <paramref name="beforeAdvance"/> is called on a computing thread before a worker takes a window.</summary>
     public async Task<History> Run(string job, Action<StreamId, Request, CancellationToken>? beforeAdvance = null, CancellationToken cancel = default)
     {
-        JobCatalog catalog = new(Store) { EngineFor = (owner, id) => new Watched(IEngine.For(owner, id), (request, token) => beforeAdvance?.Invoke(id, request, token)) };
-        await JobRunner.Run(new LocalVenue(Host.System, catalog), new() { Job = job }, null, _ => { }, cancel);
+        await JobRunner.Run(new LocalVenue(Host.System, Catalog(beforeAdvance)), new() { Job = job }, null, _ => { }, cancel);
         return new(Store, job);
     }
+
+    public JobCatalog Catalog(Action<StreamId, Request, CancellationToken>? beforeAdvance = null) =>
+        new(Store) { EngineFor = (owner, id) => new Watched(IEngine.For(owner, id), (request, token) => beforeAdvance?.Invoke(id, request, token)) };
 
     public void Dispose()
     {

@@ -29,7 +29,8 @@ public sealed class BatchTests : IDisposable
 
         JsonNode ropa = comparison["strategies"]![0]!;
         Assert.Equal(("ropa", 2, 0), ((string)ropa["strategy"]!, (int)ropa["runs"]!, (int)ropa["failed"]!));
-        Assert.Equal(singles.Select(runs => (string)runs[0]!["digest"]!), ropa["seeds"]!.AsArray().Select(seed => (string)seed!["digest"]!));
+        Assert.All([0, 1, 2], k =>
+            Assert.Equal(singles.Select(runs => (string)runs[k]!["digest"]!), comparison["strategies"]![k]!["seeds"]!.AsArray().Select(seed => (string)seed!["digest"]!)));
         AssertSpread(ropa["profit_loss"]!, Loss(0, 0), Loss(1, 0));
         JsonNode pair = comparison["differences"]!.AsArray().Single(d => ((string)d!["strategy"]!, (string)d["against"]!) == ("hold", "ropa"))!;
         AssertSpread(pair["profit_loss"]!, Loss(0, 2) - Loss(0, 0), Loss(1, 2) - Loss(1, 0));

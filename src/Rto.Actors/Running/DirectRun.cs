@@ -10,7 +10,7 @@ namespace Rto.Actors.Running;
 
 /// <summary>
 /// A job's first run on the caller's thread. The loop, the engines, the requests and the events are those of the actors, so the digest
-/// is too. Where each core has a run of its own, passing the requests between threads would gain nothing and cost more than the work.
+/// is too. Where each core has a run of its own, passing the requests between threads would gain nothing.
 /// </summary>
 internal sealed class DirectRun
 {
@@ -24,8 +24,7 @@ internal sealed class DirectRun
     public DirectRun(Job job, JobCatalog catalog)
     {
         (this.job, events, strategy, run) = (job, (MemoryEvents)job.Events, job.Strategy(0), new StreamId(job.Name).Coordinator(0));
-        IEnumerable<StreamId> ids = job.Experiment.Groups.Select((_, g) => run.Plant(g)).Concat(strategy.Sections.Select((_, k) => run.Section(k)));
-        workers = [.. ids.Select(id => (id, catalog.EngineFor(job, id)))];
+        workers = [.. job.Workers(run).Select(id => (id, catalog.EngineFor(job, id)))];
     }
 
     public async Task Finish(CancellationToken cancel)
@@ -70,15 +69,11 @@ internal sealed class DirectRun
             }
             catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
             {
-                throw new FaultException(
-                    $"{Describe(id)} gave no answer for {strategy.Patience.Timeout.TotalSeconds:G4} s. If it is only slow, raise the strategy's 'timeout'.");
+                string who = Switchboard.Describe(job.NameOf(id), id.Kind == StreamKind.Section);
+                throw new FaultException($"{who} gave no answer for {strategy.Patience.Timeout.TotalSeconds:G4} s. If it is only slow, raise the strategy's 'timeout'.");
             }
         }
         patience.CancelAfter(Timeout.Infinite);
         return replies;
     }
-
-    private string Describe(StreamId worker) => worker.Kind == StreamKind.Section
-        ? $"section '{strategy.Sections[worker.Number].Section.Name}'"
-        : $"the plant around '{job.Experiment.Groups[worker.Number].Group.Subsystem.Sections[0].Name}'";
 }

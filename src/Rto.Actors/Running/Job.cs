@@ -42,4 +42,12 @@ internal sealed record Job(string Name, Study Study, JobOrder Order, IEventSourc
     }
 
     public StrategyPlan Strategy(int run) => Experiment.Strategy(Order.Strategies[run]);
+
+    /// <summary>A run's plant groups and then its sections, in the order of a round's requests.</summary>
+    public IEnumerable<StreamId> Workers(StreamId run) =>
+        Experiment.Groups.Select((_, g) => run.Plant(g)).Concat(Strategy(run.Run).Sections.Select((_, k) => run.Section(k)));
+
+    /// <summary>A worker's section, or the first of its plant group.</summary>
+    public string NameOf(StreamId worker) =>
+        worker.Kind == StreamKind.Section ? Strategy(worker.Run).Sections[worker.Number].Section.Name : Experiment.Groups[worker.Number].Group.Subsystem.Sections[0].Name;
 }

@@ -32,12 +32,12 @@ internal sealed class Switchboard : ReceiveActor, IWithTimers
 
     public Switchboard(Job job, StreamId run, Regions regions)
     {
-        StrategyPlan strategy = job.Strategy(run.Run);
-        patience = strategy.Patience;
+        patience = job.Strategy(run.Run).Patience;
         lines =
         [
-            .. job.Experiment.Groups.Select((wired, g) => new Line($"{run.Plant(g)}", regions.Plants, wired.Group.Subsystem.Sections[0].Name, isSection: false)),
-            .. strategy.Sections.Select((plan, k) => new Line($"{run.Section(k)}", regions.Sections, plan.Section.Name, isSection: true)),
+            .. from id in job.Workers(run)
+               let isSection = id.Kind == StreamKind.Section
+               select new Line($"{id}", isSection ? regions.Sections : regions.Plants, job.NameOf(id), isSection),
         ];
         byWorker = lines.ToDictionary(line => line.Worker);
         Receive<Round>(Start);
@@ -57,6 +57,8 @@ internal sealed class Switchboard : ReceiveActor, IWithTimers
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
+
+    public static string Describe(string name, bool isSection) => isSection ? $"section '{name}'" : $"the plant around '{name}'";
 
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Check), new Check(), Tick);
 
@@ -227,6 +229,6 @@ internal sealed class Switchboard : ReceiveActor, IWithTimers
 
         public Reply? TakeNews() => Interlocked.Exchange(ref news, null);
 
-        public override string ToString() => isSection ? $"section '{name}'" : $"the plant around '{name}'";
+        public override string ToString() => Describe(name, isSection);
     }
 }

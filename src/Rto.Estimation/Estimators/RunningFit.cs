@@ -1,5 +1,6 @@
 using MathNet.Numerics.LinearAlgebra;
 using Rto.Estimation.Models;
+using Rto.Numerics.Dense;
 using Rto.Numerics.LeastSquares;
 using Rto.Units;
 using static Rto.Numerics.Dense.SingularValues;
@@ -117,7 +118,7 @@ internal sealed class RunningFit : ILeastSquaresProblem, IStateful
             {
                 Span<double> target = earlier.AsSpan(i * (size + 1), size + 1)[i..];
                 if (double.Hypot(target[0], incoming[i]) is > 0 and var length)
-                    Rotate(target, incoming.AsSpan(i), target[0] / length, incoming[i] / length);
+                    RowKernels.Rotate(target, incoming.AsSpan(i), target[0] / length, incoming[i] / length);
             }
         }
     }

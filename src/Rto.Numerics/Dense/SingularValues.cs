@@ -26,9 +26,6 @@ internal sealed class SingularValues(int size)
         return sum;
     }
 
-    /// <inheritdoc cref="RowKernels.Rotate"/>
-    public static void Rotate(Span<double> a, Span<double> b, double cosine, double sine) => RowKernels.Rotate(a, b, cosine, sine);
-
     public void Decompose()
     {
         Array.Clear(right);
