@@ -20,7 +20,7 @@ internal static class Words
     };
 
     /// <summary>A time keeps the digits that tell one sample from the next.</summary>
-    public static string Time(double time, string unit) => $"{time.ToString("#,0.######", CultureInfo.InvariantCulture)} {unit}";
+    public static string Time(double time, string unit) => time == 1 && unit == Units.Simulation.Clock.Batches ? "1 batch" : $"{time.ToString("#,0.######", CultureInfo.InvariantCulture)} {unit}";
 
     public static string Objective(History history) => history.IsBatchwise ? "end-of-batch objective" : "steady objective";
 

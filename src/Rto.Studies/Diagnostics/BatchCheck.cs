@@ -30,9 +30,9 @@ internal static class BatchCheck
 
         Subsystem plant = study.WholeModel;
         int[] decisions = plant.Differential <= MostStates ? study.Economics!.Decisions : [];
-        if (Run(study.EconomicModel, decisions, "the model's") is { } own && decisions.Where((_, k) => own.Slopes.Column(k).InfinityNorm() == 0).ToArray() is [_, ..] idle)
+        if (Run(study.EconomicModel, decisions, "the model's") is { } own && decisions.Where((_, k) => own.Slopes[own.Values.Count - 1, k] == 0 && own.Slopes.Column(k).Take(study.Economics!.Constraints.Length).All(slope => slope == 0)).ToArray() is [_, ..] idle)
         {
-            findings.Warnings.Add($"{study.Where("economics", "decisions")}: at the given inputs, neither the objective nor any limit depends on "
+            findings.Warnings.Add($"{study.Where("economics", "decisions")}: at the given inputs, neither the objective nor any constraint depends on "
                 + $"{Naming.Few(idle, slot => $"'{plant.NameAt(slot)}'")}. Is a 'start', a connection or a cost missing?");
         }
         if (study.Truth != study.Model)

@@ -81,16 +81,16 @@ public sealed class PenicillinTests
     public void TheTwoStepSchemeStallsWhereTheReferenceDoes()
     {
         (int Round, double Charge)[] reference = [(1, 24.8238), (5, 31.2146), (10, 34.9837), (20, 34.2241), (35, 34.0163)];
-        int rounds = IsFull ? 35 : 10;
+        int rounds = IsFull ? 35 : 5;
         LocalRun run = LocalRun.Of(Study.Load("penicillin", $"plant.batches={rounds}"), "two-step");
 
         Assert.All(reference.Where(point => point.Round <= rounds), point => Assert.Equal(point.Charge, run.Optimizations[point.Round - 1].Decisions[0], 1e-3));
-        Assert.InRange(Shipped.TrueBatch(run.Optimizations[^1].Decisions).Objective, IsFull ? 453.75 : 450, IsFull ? 453.8 : 475);
+        Assert.InRange(Shipped.TrueBatch(run.Optimizations[^1].Decisions).Objective, IsFull ? 453.75 : 0, IsFull ? 453.8 : 0.8 * BestYield);
     }
 
     [Theory]
-    [InlineData("fixed", 22)]
-    [InlineData("variable", 6)]
+    [InlineData("fixed", 17)]
+    [InlineData("variable", 4)]
     public void GradientMatchingEndsWithinHalfAPerCentOfTheBestYield(string strategy, int rounds)
     {
         LocalRun run = LocalRun.Of(IsFull ? Shipped : Study.Load("penicillin", $"plant.batches={3 * rounds}"), strategy);

@@ -2,6 +2,7 @@ using Rto.Coordinator.Optimizing;
 using Rto.Equations;
 using Rto.Estimation;
 using Rto.Studies;
+using Rto.Studies.Diagnostics;
 using Rto.Testing;
 using Rto.Units;
 
@@ -152,6 +153,18 @@ public sealed class SeriesReactionTests
         Study study = TestStudy.Of(Pot, "plant.batches=9", "sections.pot.measure={A: 1%, B: 0.01}", "strategies.gradient-matching={parameters: [pot.k, pot.d], subset: 1, checkpoint: 0.7}");
 
         Assert.Equal(LocalRun.Of(study).Bits, LocalRun.Of(study, restart: true).Bits);
+    }
+
+    [Theory]
+    [InlineData("economics.maximize=pot.A0", "neither the objective nor any constraint depends on 'pot.u'")]
+    [InlineData("economics.maximize=log(pot.B - 0.3)", "the model's batch cannot be simulated: at its end, the objective is not a finite number")]
+    public void CheckRunsABatch(string change, string warning)
+    {
+        Findings findings = new();
+
+        Checkup.Run(TestStudy.Of(Pot, change, "strategies=null"), findings);
+
+        Assert.Contains(warning, Assert.Single(findings.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]
