@@ -1,3 +1,4 @@
+using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.Configuration;
 using Akka.Persistence;
@@ -11,7 +12,7 @@ namespace Rto.Actors.Journal;
 /// <summary>Hands an actor system's store to the plugins here.</summary>
 internal sealed class StoreSetup(JournalStore store) : Setup
 {
-    public static JournalStore StoreOf(Akka.Actor.ActorSystem system) => system.Settings.Setup.Get<StoreSetup>().Value.Store;
+    public static JournalStore StoreOf(ActorSystem system) => system.Settings.Setup.Get<StoreSetup>().Value.Store;
 
     public JournalStore Store => store;
 }
@@ -32,6 +33,13 @@ internal sealed class GroupedJournal : SqlWriteJournal, IDisposable
     /// <summary>A restarted actor may have a write under way, and must not take its number.</summary>
     public override Task<long> ReadHighestSequenceNrAsync(string persistenceId, long fromSequenceNr, CancellationToken cancellationToken) =>
         writer.Latest.ContinueWith(_ => store.LastSequence(persistenceId), cancellationToken, TaskContinuationOptions.None, TaskScheduler.Default);
+
+    /// <summary>The command stores a job's first event itself. A job that has no other is new, and is spared the query builder's start.</summary>
+    public override Task ReplayMessagesAsync(
+        IActorContext context, string persistenceId, long fromSequenceNr, long toSequenceNr, long max, Action<IPersistentRepresentation> recoveryCallback) =>
+        (fromSequenceNr, toSequenceNr) == (1, 1) && StreamId.IsJobName(persistenceId)
+            ? Task.Run(() => recoveryCallback(new Persistent(store.First(persistenceId), 1, persistenceId)))
+            : base.ReplayMessagesAsync(context, persistenceId, fromSequenceNr, toSequenceNr, max, recoveryCallback);
 
     protected override async Task<IImmutableList<Exception>> WriteMessagesAsync(IEnumerable<AtomicWrite> messages, CancellationToken cancellationToken)
     {

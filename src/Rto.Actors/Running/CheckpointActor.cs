@@ -11,10 +11,13 @@ internal abstract class CheckpointActor : JournaledActor
 {
     private const int EventsPerSnapshot = 100;
 
+    /// <summary>The stretch that was stored last, until its fingerprint is needed. Most never are.</summary>
+    private IStretch? unhashed;
+
     protected CheckpointActor(StreamId id, JobCatalog catalog) : base(id, catalog)
     {
         Recover<SnapshotOffer>(offer => Stored = (Checkpoint)offer.Snapshot);
-        Recover<IStretch>(stretch => Stored = Apply(Stored, stretch, Fingerprint(stretch)));
+        Recover<IStretch>(Apply);
         // A snapshot only shortens recovery, so one that fails is no loss.
         Command<SaveSnapshotSuccess>(_ => { });
         Command<SaveSnapshotFailure>(_ => { });
@@ -25,30 +28,35 @@ internal abstract class CheckpointActor : JournaledActor
     /// <summary>Stores a stretch, unless it is the very one that was stored last and has been computed again.</summary>
     protected void Commit(IStretch stretch, Action then)
     {
-        ByteString fingerprint = IsDurable ? Fingerprint(stretch) : ByteString.Empty;
-        if (IsDurable && fingerprint == Stored.Fingerprint)
+        if (IsDurable && (stretch.From, stretch.To) == (Stored.From, Stored.To) && Fingerprint(stretch) == WithFingerprint().Fingerprint)
         {
             then();
             return;
         }
         Store(stretch, () =>
         {
-            Stored = Apply(Stored, stretch, fingerprint);
+            Apply(stretch);
             // Staggered, so that a thousand sections do not all save theirs at once.
             if (IsDurable && LastSequenceNr >= EventsPerSnapshot && (LastSequenceNr + Id.Number) % EventsPerSnapshot == 0)
-                SaveSnapshot(Stored);
+                SaveSnapshot(WithFingerprint());
             then();
         });
     }
 
-    private static Checkpoint Apply(Checkpoint before, IStretch stretch, ByteString fingerprint) => new()
+    private static ByteString Fingerprint(IStretch stretch) => ByteString.CopyFrom(SHA256.HashData(stretch.ToByteArray()));
+
+    private void Apply(IStretch stretch) => (unhashed, Stored) = (stretch, new()
     {
         From = stretch.From,
         To = stretch.To,
-        StateAtFrom = { stretch.From == before.From ? before.StateAtFrom : before.StateAtTo },
+        StateAtFrom = { stretch.From == Stored.From ? Stored.StateAtFrom : Stored.StateAtTo },
         StateAtTo = { stretch.State },
-        Fingerprint = fingerprint,
-    };
+    });
 
-    private static ByteString Fingerprint(IStretch stretch) => ByteString.CopyFrom(SHA256.HashData(stretch.ToByteArray()));
+    private Checkpoint WithFingerprint()
+    {
+        if (unhashed is not null)
+            (Stored.Fingerprint, unhashed) = (Fingerprint(unhashed), null);
+        return Stored;
+    }
 }
