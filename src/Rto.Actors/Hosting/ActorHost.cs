@@ -15,6 +15,11 @@ internal sealed class ActorHost : IAsyncDisposable
 {
     public const string SystemName = "rto";
 
+    private const string OwnPlugins = """
+        akka.persistence.journal.plugin = akka.persistence.journal.grouped
+        akka.persistence.snapshot-store.plugin = akka.persistence.snapshot-store.sparing
+        """;
+
     private readonly IHost host;
     private readonly CoordinatedShutdown shutdown;
 
@@ -42,12 +47,15 @@ internal sealed class ActorHost : IAsyncDisposable
             {{string.Join('\n', Manifests.Types.Select(type => $"\"{type.FullName}, Rto.Actors\" = rto"))}}
           }
           persistence {
-            journal.sql.class = "{{typeof(GroupedJournal).FullName}}, Rto.Actors"
-            snapshot-store.sql.class = "{{typeof(SparingSnapshots).FullName}}, Rto.Actors"
+            journal.grouped.class = "{{typeof(GroupedJournal).FullName}}, Rto.Actors"
+            snapshot-store.sparing.class = "{{typeof(SparingSnapshots).FullName}}, Rto.Actors"
             # The database lets no two writers have one sequence number, so every stored event counts.
+            journal.grouped.replay-filter.mode = off
             journal.sql.replay-filter.mode = off
+            journal.inmem.replay-filter.mode = off
             # The breakers never open, since each retry waits anyway. One that is half open drops a snapshot's load unanswered,
             # and its actor then waits 30 s.
+            journal.grouped.circuit-breaker { call-timeout = 60s, max-failures = 2000000000 }
             journal.sql.circuit-breaker { call-timeout = 60s, max-failures = 2000000000 }
             snapshot-store.sql.circuit-breaker { call-timeout = 60s, max-failures = 2000000000 }
             max-concurrent-recoveries = 8
@@ -78,7 +86,7 @@ internal sealed class ActorHost : IAsyncDisposable
                     loggers.AddLogger<SerilogLogger>();
                 });
                 if (store is not null)
-                    akka.WithSqlPersistence(store.DataOptions, autoInitialize: false).AddSetup(new StoreSetup(store));
+                    akka.WithSqlPersistence(store.DataOptions, autoInitialize: false).AddSetup(new StoreSetup(store)).AddHocon(OwnPlugins, HoconAddMode.Prepend);
                 configure(akka);
                 akka.AddHocon(Hocon, HoconAddMode.Prepend);
             })).Build();

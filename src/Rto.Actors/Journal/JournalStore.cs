@@ -53,11 +53,18 @@ internal abstract class JournalStore : IEventSource, IDisposable
         return Execute(connection, "SELECT max(sequence_number) FROM journal WHERE persistence_id = @p0", stream) as long? ?? 0;
     }
 
+    public bool HasSnapshot(string stream)
+    {
+        using DbConnection connection = Open(writing: false);
+        return Execute(connection, "SELECT 1 FROM snapshot WHERE persistence_id = @p0 LIMIT 1", stream) is not null;
+    }
+
     /// <summary>The jobs in it, oldest first.</summary>
     public List<string> Jobs()
     {
         using DbConnection connection = Open(writing: false);
-        using DbCommand command = Command(connection, "SELECT persistence_id FROM journal WHERE sequence_number = 1 AND persistence_id NOT LIKE '%.%' ORDER BY ordering");
+        // Without the sum, SQLite would read the whole table in that order, and not just the index.
+        using DbCommand command = Command(connection, "SELECT persistence_id FROM journal WHERE sequence_number = 1 AND persistence_id NOT LIKE '%.%' ORDER BY ordering + 0");
         using DbDataReader rows = command.ExecuteReader();
         return [.. rows.Cast<DbDataRecord>().Select(row => row.GetString(0))];
     }
@@ -130,12 +137,15 @@ internal abstract class JournalStore : IEventSource, IDisposable
 
     protected abstract DbConnection Open(bool writing);
 
-    private static IMessage EventIn(DbDataReader row, StreamId stream, long sequence)
+    /// <summary>Good until the reader moves on.</summary>
+    protected virtual ReadOnlySpan<byte> BytesIn(DbDataReader row, int column) => row.GetFieldValue<byte[]>(column);
+
+    private IMessage EventIn(DbDataReader row, StreamId stream, long sequence)
     {
         try
         {
             return row.GetInt64(0) == sequence
-                ? Manifests.Parse(row.IsDBNull(1) ? "" : row.GetString(1), row.GetFieldValue<byte[]>(2))
+                ? Manifests.Parse(row.IsDBNull(1) ? "" : row.GetString(1), BytesIn(row, 2))
                 : throw new InvalidDataException("it is missing.");
         }
         catch (InvalidDataException error)

@@ -88,6 +88,9 @@ internal sealed class SqliteStore(string path) : JournalStore
         return connection;
     }
 
+    /// <summary>SQLite's own buffer, since a copy of each event would double what a replay allocates.</summary>
+    protected override ReadOnlySpan<byte> BytesIn(DbDataReader row, int column) => SQLitePCL.raw.sqlite3_column_blob(((SqliteDataReader)row).Handle, column);
+
     private string ConnectionString(SqliteOpenMode mode) => new SqliteConnectionStringBuilder { DataSource = Path, Mode = mode }.ConnectionString;
 
     /// <summary>The system lets go of the lock when the process dies, however it dies.</summary>
