@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""What the journal costs, how fast it replays, and how time and memory grow with a run's length and a plant's size.
+"""What the journal costs, how fast it replays, and how memory grows with a run's length.
 
-Usage: journal.py [ROUNDS [PART...]], where a part is journal, length or size.
+Usage: journal.py [PART ...], where a part is journal or length.
 """
 import sys
 import tempfile
@@ -14,10 +14,6 @@ Figure = Callable[[Timed], float]
 WALL: Figure = lambda run: run.seconds
 LOOP: Figure = lambda run: run.result["seconds"]["loop"]
 MEMORY: Figure = lambda run: run.megabytes
-
-
-def digests(run: Timed) -> list[str]:
-    return [each["digest"] for each in run.result["runs"]]
 
 
 def site(trains: int, *flags: str, replays: int = 1) -> tuple[Timed, list[Timed], float]:
@@ -36,14 +32,14 @@ def compare(figure: str, of: Figure, names: tuple[str, str], above: Sequence[Tim
     show(f"{figure}, {names[0]} / {names[1]}", [of(a) / of(b) for a, b in zip(above, below)])
 
 
-def journal(rounds: int) -> None:
+def journal(rounds: int = 5) -> None:
     print("site, N = 100, all strategies")
     stored, unstored, replays, sizes = [], [], [], []
     for _ in range(rounds):
         run, (replay,), size = site(100)
         bare = site(100, "--journal", "none", replays=0)[0]
-        if digests(run) != digests(bare):
-            raise SystemExit("The digests with and without a journal differ.")
+        if run.result["runs"] != bare.result["runs"]:
+            raise SystemExit("The results with and without a journal differ.")
         stored.append(run), unstored.append(bare), replays.append(replay), sizes.append(size)
     compare("seconds", WALL, ("journal", "none"), stored, unstored)
     compare("loop seconds", LOOP, ("journal", "none"), stored, unstored)
@@ -51,22 +47,15 @@ def journal(rounds: int) -> None:
     show("journal, MB", sizes)
 
 
-def length(rounds: int) -> None:
+def length(rounds: int = 2) -> None:
     print("site, N = 100, all strategies, 6,000 samples and 600")
     long, short = zip(*[[site(100, "--set", f"plant.duration={samples}") for samples in (6000, 600)] for _ in range(rounds)])
     compare("peak MB of the run", MEMORY, ("long", "short"), [each[0] for each in long], [each[0] for each in short])
     compare("peak MB of the replay", MEMORY, ("long", "short"), [each[1][0] for each in long], [each[1][0] for each in short])
 
 
-def size(rounds: int) -> None:
-    print("site under ropa, N = 500 and N = 50")
-    large, small = zip(*[[site(trains, "--strategy", "ropa", replays=0)[0] for trains in (500, 50)] for _ in range(rounds)])
-    for figure, of in [("loop seconds", LOOP), ("seconds", WALL), ("peak MB", MEMORY)]:
-        compare(figure, of, ("large", "small"), large, small)
-
-
 if __name__ == "__main__":
     build()
-    PARTS = {part.__name__: part for part in (journal, length, size)}
-    for name in sys.argv[2:] or PARTS:
-        PARTS[name](int(sys.argv[1]) if sys.argv[1:] else 3)
+    PARTS = {part.__name__: part for part in (journal, length)}
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()
