@@ -5,7 +5,7 @@ namespace Rto.Estimation.Prediction;
 
 /// <summary>Where one model says that the signals will settle.</summary>
 /// <param name="Model">The kind of model.</param>
-/// <param name="Values">For each signal; NaN for one with too few readings.</param>
+/// <param name="Values">For each signal; NaN for one that only follows the outputs, if it has too few readings or follows them badly.</param>
 /// <param name="Deviations">How far each may be off, as a standard deviation.</param>
 /// <param name="Rows">The length of the window that it rests on.</param>
 /// <param name="IsAtRest">True if the signals were found to be there already.</param>
@@ -29,6 +29,9 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
 
     /// <summary>The usual tolerance, as a share of how far a signal moves, or of its steady value if that is less.</summary>
     private const double Share = 0.002;
+
+    /// <summary>The least tolerance, as a share of a value: no plant is simulated more exactly.</summary>
+    private const double Rounding = 1e-6;
 
     /// <summary>The share of the rows over which the forecasts must have agreed.</summary>
     private const double Span = 0.15;
@@ -117,8 +120,11 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
             // Forecasts that agree may still share an error, of about the tolerance.
             for (int j = 0; j < outputs.Length; j++)
                 deviations[j] = Math.Max(deviations[j], Tolerance(j, steady[j], ranges[j]) / 2);
-            forecasts.Add(new(model, steady, deviations, stretch.Rows, isAtRest, doubted));
+            forecasts.Add(new(model, [.. steady.Select((value, j) => j < outputs.Length || account.Carries(j, deviations[j]) ? value : double.NaN)], deviations, stretch.Rows, isAtRest, doubted));
         }
+        // If not even the last quarter is one transient, the plant was disturbed within it.
+        if (!IsExplained && stretches.Length > 0 && rows.Count - delay >= 8L * Shortest)
+            rows.RemoveRange(0, (rows.Count - delay) * 3 / 4);
         return forecasts;
     }
 
@@ -138,9 +144,8 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
         Terms = chosen.Count == 0 ? null : [.. chosen.GroupBy(row => row[0], row => new Term((int)row[1], (int)row[2], (int)row[3])).Select(terms => terms.ToArray())];
     }
 
-    /// <summary>Signals that never move get what a solver leaves of their value.</summary>
     private double Tolerance(int output, double value, double range) => Math.Max(
-        outputs[output].Tolerance is var (amount, isRelative) ? amount * (isRelative ? Math.Abs(value) : 1) : Share * Math.Min(range, Math.Max(Math.Abs(value), 0.05 * range)), (1e-6 * Math.Abs(value)) + 1e-12);
+        outputs[output].Tolerance is var (amount, isRelative) ? amount * (isRelative ? Math.Abs(value) : 1) : Share * Math.Min(range, Math.Max(Math.Abs(value), 0.05 * range)), (Rounding * Math.Abs(value)) + 1e-12);
 
     /// <summary>From all rows down to a quarter of them. In less, noise would hide a slow drift that the older rows show.</summary>
     private IEnumerable<int> Lengths() => ((double[])[1, 0.7, 0.5, 0.35, 0.25]).Select(share => Math.Max(Shortest, (int)(share * (rows.Count - delay)))).Distinct();
@@ -213,6 +218,16 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
     private sealed record Account(Stretch Stretch, Extrapolation Fit)
     {
         public bool IsAtRest => Fit.Coefficients == 1;
+
+        /// <summary>Whether a follower's forecast is known to ten times the usual tolerance, or to twice the scatter of its readings about the curve.</summary>
+        public bool Carries(int signal, double deviation)
+        {
+            (double Mean, double Fitted)[] points = [.. Stretch.Means.Column(signal).Zip(Fit.Curve.Column(signal)).Where(point => !double.IsNaN(point.First))];
+            if (points.Length == 0)
+                return false;
+            double scatter = Math.Sqrt(points.Average(point => Math.Pow(point.Mean - point.Fitted, 2)) * Stretch.Rows / Stretch.Means.Rows);
+            return deviation <= Math.Max(2 * scatter, 10 * Share * (points.Max().Mean - points.Min().Mean)) + (Rounding * Math.Abs(points[^1].Mean)) + 1e-12;
+        }
 
         /// <summary>A lenient χ² test of each output: twice the expected sum, and four of its standard deviations.</summary>
         public bool Explains { get; } = Stretch.Means.Rows - Fit.Coefficients is >= 2 and var freedom

@@ -34,6 +34,8 @@ internal sealed class Predictor : IStateful
     /// <summary>The place in a row of readings and commands of each signal of the window, where the watched ones come first.</summary>
     private readonly int[] places;
     private readonly int[] delays, balanced;
+
+    /// <summary>For each command, its value when the transient began, and the change that ends that: infinite if a controller moves it.</summary>
     private readonly double[] noticed, moves;
     private Forecast? taken;
     private int told;
@@ -92,7 +94,11 @@ internal sealed class Predictor : IStateful
             (double[] values, double[] deviations) = (new double[places.Length], new double[places.Length]);
             values.Scatter(places, forecast.Values);
             deviations.Scatter(places, forecast.Deviations);
-            string? doubt = forecast.Doubted is { } output ? $"that of {NameOf(output)} is not within its tolerance" : plan.Balances.Miss(values.Gather(balanced), deviations.Gather(balanced));
+            for (int k = 0; k < moves.Length; k++)
+                values[readings.Length + k] = double.IsFinite(moves[k]) ? commands[k] : values[readings.Length + k];
+            string? doubt = forecast.Doubted is { } output ? $"that of {NameOf(output)} is not within its tolerance"
+                : !values.AsSpan(readings.Length).AreFinite() ? "a controller's command does not follow the watched signals"
+                : plan.Balances.Miss(values.Gather(balanced), deviations.Gather(balanced));
             if (doubt is null)
             {
                 values.Scatter(balanced, plan.Balances.Reconcile(values.Gather(balanced), deviations.Gather(balanced)));
