@@ -46,7 +46,7 @@ public sealed class AdviceTests
             sections:
               s: {unit: {inputs: {z: 50}}, measure: {z: {noise: 0.1, tag: TI1}}, detector: {method: rhinehart}}
             """);
-        Detector detector = new(study.Sections[0].Detector!, [0]);
+        Detector detector = new((SignalTests)study.Sections[0].Detector!, [0]);
         bool[] steady = [.. Stored(storage, seed).Select(reading => detector.Step([reading]) > 0)];
         Assert.InRange(steady[100..3000].Count(s => s) / 2900.0, 0.7, 1);
         Assert.InRange(steady[3050..4000].Count(s => s), 0, 20);
@@ -61,7 +61,7 @@ public sealed class AdviceTests
     public void TheSpreadIsAsWorkedOut(string limit, bool passes)
     {
         Study study = TestStudy.Of($"format: 1\nsections: {{s: {{unit: {{inputs: {{z: 1}}}}, measure: [z], detector: {{method: spread, window: 3, limit: {limit}}}}}}}");
-        Assert.Equal([false, false, passes], new double[] { 9, 10, 11 }.Select(study.Sections[0].Detector!.TestOf(0).Passes));
+        Assert.Equal([false, false, passes], new double[] { 9, 10, 11 }.Select(((SignalTests)study.Sections[0].Detector!).TestOf(0).Passes));
     }
 
     [Fact]

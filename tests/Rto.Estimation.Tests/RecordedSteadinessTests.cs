@@ -46,7 +46,7 @@ public sealed class RecordedSteadinessTests(ITestOutputHelper output)
         Check($"{file} {from}", signal.Steadiness.ShareOf(rows), least, most);
         Study study = TestStudy.Of(FormattableString.Invariant(
             $"format: 1\nsections: {{s: {{unit: {{inputs: {{z: 1}}}}, measure: {{z: {{noise: {signal.Profile!.Noise}, tag: z}}}}, detector: {{method: rhinehart}}}}}}"));
-        Detector detector = new(study.Sections[0].Detector!, [0]);
+        Detector detector = new((SignalTests)study.Sections[0].Detector!, [0]);
         bool[] steady = [.. grid.Values[0].Select(reading => detector.Step([reading]) > 0)];
         Check("  by default", rows.Average(row => steady[row] ? 1.0 : 0), least, mostByDefault ?? Math.Max(most, 0.02));
     }
