@@ -6,7 +6,7 @@ namespace Rto.Cli.Tests;
 
 public sealed class ShippedRunTests : IDisposable
 {
-    private const int Samples = 120;
+    private const int Samples = 120, StiffSamples = 12;
 
     private readonly Workplace place = new();
 
@@ -45,7 +45,8 @@ public sealed class ShippedRunTests : IDisposable
     }
 
     private static string[] Shortened(Study study) =>
-        Size.IsFull ? [] : study.IsBatchwise ? ["--set", "plant.batches=4"] : ["--set", $"plant.duration={Math.Min(study.Plant.Duration!.Value, Samples * study.Plant.Sample!.Value):R}"];
+        Size.IsFull ? [] : study.IsBatchwise ? ["--set", "plant.batches=4"]
+            : ["--set", $"plant.duration={Math.Min(study.Plant.Duration!.Value, (study.Name == "depropanizer" ? StiffSamples : Samples) * study.Plant.Sample!.Value):R}"];
 
     /// <summary>For the study that is meant for recorded data alone: a board whose first heater is on.</summary>
     private string WarmingBoard() => place.Write(

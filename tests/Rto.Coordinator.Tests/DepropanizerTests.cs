@@ -1,14 +1,19 @@
 using Rto.Coordinator.Optimizing;
+using Rto.Numerics.Integration;
 using Rto.Studies;
 using Rto.Testing;
+using Rto.Units;
+using Rto.Units.Problems;
 using Rto.Units.Simulation;
+using Xunit.Abstractions;
 
 namespace Rto.Coordinator.Tests;
 
-/// <summary>The study <c>depropanizer</c> against SciPy, to the six digits that were recorded of each value.</summary>
-public sealed class DepropanizerTests
+/// <summary>The study <c>depropanizer</c> against SciPy, to the six digits that were recorded of each value. RTO_FULL runs all 48 hours.</summary>
+public sealed class DepropanizerTests(ITestOutputHelper output)
 {
     private static readonly string[] Nominal = ["column.D=6", "column.Q=18"];
+    private static readonly bool IsFull = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("RTO_FULL"));
 
     [Fact]
     public void HasItsNominalSteadyState()
@@ -36,6 +41,16 @@ public sealed class DepropanizerTests
         AssertDigits(expected, [.. Of(path[0], "xD", "xB"), Largest("eM"), Largest("eP"), .. Of(path[1], "xD", "xB"), .. Of(path[2], "xD", "xB")]);
     }
 
+    /// <summary>The fastest mode would hold an explicit method to billions of steps.</summary>
+    [Fact]
+    public void TheStepResponseTakesAFewHundredSteps()
+    {
+        int[] steps = [.. (IsFull ? [1, 10, 100, 1000] : (int[])[100]).Select(Steps)];
+
+        output.WriteLine($"steps: {string.Join(", ", steps)}");
+        Assert.All(steps, count => Assert.InRange(count, 1, 500));
+    }
+
     [Theory]
     [InlineData("0.75", new[] { 6.00614, 19.4268, 0.995, 0.0119819, 89.8318, 2233.52, 3144.02 })]
     [InlineData("0.72", new[] { 5.76442, 19.2882, 0.995, 0.0109142, 89.3538, 2210.50, 2856.26 })]
@@ -45,6 +60,39 @@ public sealed class DepropanizerTests
 
         AssertDigits(expected, [.. Of(values, "D", "Q", "xD", "xB", "R", "W"), optimum.Objective]);
         Assert.True(optimum.Constraints[0].IsActive);
+    }
+
+    /// <summary>The slowest time constant is 67 hours.</summary>
+    [Fact]
+    public void RopaFindsTheNewOptimumLongBeforeTheColumnIsSteady()
+    {
+        Study study = Study.Load("depropanizer", IsFull ? [] : ["plant.duration=3 h"]);
+        LocalRun ropa = LocalRun.Of(study, "ropa"), mpa = LocalRun.Of(study, "mpa");
+
+        Assert.Empty(ropa.Notes);
+        Assert.Equal(IsFull ? 48 : 3, ropa.Optimizations.Count);
+        Assert.All(ropa.Optimizations[2..], move => Assert.All(move.Decisions.Zip([5.76442, 19.2882]), pair => Assert.Equal(pair.Second, pair.First, 0.06)));
+        Assert.Empty(mpa.Optimizations);
+        if (IsFull)
+            Assert.InRange(ropa.Loss, 0, mpa.Loss / 5);
+    }
+
+    private static int Steps(int gain)
+    {
+        Study study = Study.Load("depropanizer", [.. Nominal, $"K={gain}"]);
+        DynamicProblem column = SimulatedPlant.Started(study.WholeModel, PlantStart.Steady, new());
+        DynamicEquations equations = new(study.WholeModel, []);
+        (DaeIntegrator integrator, double[] states) = (new(equations, new()), column.Values.Gather(study.WholeModel.Unknowns));
+        int After(string name, double value)
+        {
+            column.Values[study.WholeModel.Places([study.Model.SlotOf(name)!.Value])[0]] = value;
+            equations.Load(column.Values);
+            IntegrationResult result = integrator.Advance(0, 25, states, 0);
+            Assert.Equal(IntegrationStatus.Done, result.Status);
+            return result.Steps;
+        }
+
+        return After("column.zF", 0.72) + After("column.Q", 19);
     }
 
     private static double[] Of(Dictionary<string, double> values, params string[] names) => [.. names.Select(name => values[$"column.{name}"])];

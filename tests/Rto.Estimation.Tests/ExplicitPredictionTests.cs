@@ -41,8 +41,10 @@ public sealed class ExplicitPredictionTests
         plant: {sample: 1, duration: 30, set: {s.k: 1.3}}
         """;
 
+    public static TheoryData<string> DenseFilters => [.. Trial.Filters.Except(["low-rank"])];
+
     [Theory]
-    [MemberData(nameof(Trial.EachFilter), MemberType = typeof(Trial))]
+    [MemberData(nameof(DenseFilters))]
     public void TheEstimatesAgreeToASmallPartOfTheirDeviation(string method)
     {
         (Trial quick, Trial slow) = Both(Chain, Method(method));

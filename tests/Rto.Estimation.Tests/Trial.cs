@@ -9,7 +9,7 @@ namespace Rto.Estimation.Tests;
 /// <summary>A study's true plant under its given inputs, and what its sections make of the readings.</summary>
 internal sealed class Trial
 {
-    public static readonly string[] Filters = ["ekf", "rekf", "cekf", "ukf", "mhe"];
+    public static readonly string[] Filters = ["ekf", "rekf", "cekf", "ukf", "mhe", "low-rank"];
 
     private readonly Study study;
     private readonly List<double[]> truth = [];

@@ -13,12 +13,10 @@ internal sealed record FilterSetup(Partition Partition, Tuning Tuning, double Ga
 /// </summary>
 internal abstract class RecursiveFilter : IEstimator
 {
-    /// <summary>How often a correction is halved in search of a point where the model has a value.</summary>
-    private const int Retreats = 12;
-
     private readonly ImmutableArray<Sensor> sensors;
     private readonly OutlierGate gate;
     private readonly double[] accepted;
+    private readonly int firstBounded;
 
     protected RecursiveFilter(FilterSetup setup, bool boundsStates = false)
     {
@@ -30,8 +28,9 @@ internal abstract class RecursiveFilter : IEstimator
         for (int i = 0; i < N; i++)
             Estimate[i, i] = tuning.StartingVariance(slots[i], partition.Knowledge);
         Drift = [.. slots.Select(slot => tuning.DriftVariance(slot, partition.Knowledge))];
-        Lower = [.. Model.Lower.Select((bound, i) => boundsStates || i >= Model.States ? bound : double.NegativeInfinity)];
-        Upper = [.. Model.Upper.Select((bound, i) => boundsStates || i >= Model.States ? bound : double.PositiveInfinity)];
+        firstBounded = boundsStates ? 0 : Model.States;
+        Lower = [.. Model.Lower.Select((bound, i) => i >= firstBounded ? bound : double.NegativeInfinity)];
+        Upper = [.. Model.Upper.Select((bound, i) => i >= firstBounded ? bound : double.PositiveInfinity)];
         (Transition, Added) = (new double[N * N], new double[N * N]);
         (Expected, Variances, Slopes) = (new double[Model.Outputs], new double[Model.Outputs], new double[Model.Outputs * N]);
         accepted = new double[Frame.Width(partition)];
@@ -75,7 +74,7 @@ internal abstract class RecursiveFilter : IEstimator
     public void Step(Frame frame, int steadyFor, ICollection<Note> notes)
     {
         if (Predict(frame) is { } failure)
-            notes.Add(new(frame.Sample, Note.Failure, $"the filter could not predict: {failure}"));
+            notes.Add(Setbacks.NotPredicted(frame, failure));
         for (int i = 0; i < N; i++)
             Estimate[i, i] += Drift[i];
         Estimate.CopyTo(Prior, N);
@@ -83,8 +82,7 @@ internal abstract class RecursiveFilter : IEstimator
         if (frame.HasOutputs && !Update(frame, notes))
         {
             Prior.CopyTo(Estimate, N);
-            if (HasNewReading(frame))
-                notes.Add(new(frame.Sample + frame.Age, Note.Failure, "the filter could not use a reading: the model has no value near the estimate."));
+            Setbacks.NoteUnused(frame, sensors, notes);
             frame.Outputs.Fill(double.NaN);
         }
         Estimate.Confine(Lower, Upper);
@@ -137,8 +135,6 @@ internal abstract class RecursiveFilter : IEstimator
 
     private Span<double> SlopesOf(int output) => Slopes.AsSpan(output * N, N);
 
-    private bool HasNewReading(Frame frame) => sensors.Where((sensor, j) => sensor.Delay == frame.Age && !double.IsNaN(frame.Outputs[j])).Any();
-
     private bool Update(Frame frame, ICollection<Note> notes)
     {
         if (!Expect(frame) && !(Relocate(frame) && Expect(frame)))
@@ -153,41 +149,24 @@ internal abstract class RecursiveFilter : IEstimator
         return Estimate.Covariance.AreFinite() && Estimate.Mean.AreFinite() && Settle(frame);
     }
 
-    /// <summary>
-    /// A change of inputs can leave the prediction where the model has no value, and no reading could ever move it from there.
-    /// This moves it to the first point that has one, of those where one variable is a few standard deviations off.
-    /// </summary>
     private bool Relocate(Frame frame)
     {
-        foreach (int deviations in (ReadOnlySpan<int>)[1, -1, 3, -3, 10, -10, 30, -30])
-        {
-            for (int j = 0; j < N; j++)
-            {
-                if (!(Prior[j, j] > 0))
-                    continue;
-                for (int i = 0; i < N; i++)
-                    Estimate.Mean[i] = Math.Clamp(Prior.Mean[i] + (deviations * Prior[i, j] / Math.Sqrt(Prior[j, j])), Lower[i], Upper[i]);
-                if (!Model.Admits(frame, Mean))
-                    continue;
-                // The filter was surer than it had reason to be.
-                Estimate.AddSquare(Prior.Row(j), deviations * deviations / Prior[j, j]);
-                Estimate.CopyTo(Prior, N);
-                return true;
-            }
-        }
-        return false;
+        if (Setbacks.Relocate(Model, frame, Prior.Mean, (i, j) => Prior[i, j], Estimate.Mean, firstBounded) is not { } widening)
+            return false;
+        Estimate.AddSquare(widening, 1);
+        Estimate.CopyTo(Prior, N);
+        return true;
     }
 
     /// <summary>Keeps to the bounds, and backs off from a point such as the square root of a negative pressure drop.</summary>
     private bool Settle(Frame frame)
     {
-        for (int retreat = 0; retreat < Retreats; retreat++)
+        for (int retreat = 0; retreat < Setbacks.Retreats; retreat++)
         {
             Estimate.Confine(Lower, Upper);
             if (Model.Admits(frame, Mean))
                 return true;
-            for (int i = 0; i < N; i++)
-                Estimate.Mean[i] = 0.5 * (Mean[i] + Prior.Mean[i]);
+            Setbacks.Halve(Estimate.Mean, Prior.Mean);
         }
         return false;
     }

@@ -18,6 +18,8 @@ internal sealed class Tuning
         given[slot] = (settings.Amount("sd"), settings.Amount("drift"));
     }
 
+    public bool GivesDrift(int slot) => given.GetValueOrDefault(slot).Drift is not null;
+
     /// <summary>The variance of the model's own value, before any measurement.</summary>
     public double StartingVariance(int slot, Knowledge knowledge) =>
         Math.Pow(Absolute(given.GetValueOrDefault(slot).Deviation, slot, knowledge) ?? (StartingShare * knowledge.SizeOf(slot)), 2);

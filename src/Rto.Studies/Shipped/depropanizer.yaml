@@ -17,14 +17,16 @@ sections:
     measure:
       xD: {noise: 1e-4}
       xB: {noise: 1e-4}
+    # Each of the other filters would carry 363 directions through the model at every sample.
     estimator:
-      method: steady-fit
+      method: low-rank
       parameters: [zF]
 
 economics:
   maximize: 60 * (42 * column.D + 22 * column.B - 30 * column.F) - 0.1 * column.W   # $/h
   subject_to:
-    purity: column.xD >= 0.995
+    # The penalty is above the shadow price, so the optimum is that of a hard limit. It makes product that is off its grade count as a loss.
+    purity: {require: column.xD >= 0.995, penalty: 50000}
   decisions: [column.D, column.Q]
 
 plant:
