@@ -5,7 +5,7 @@ using Rto.Actors.Wire;
 
 namespace Rto.Actors.Tests;
 
-/// <summary>The tanks with <c>ldm</c> in both sections, and modifiers from its estimates.</summary>
+/// <summary>The tanks under the methods that learn from transients: <c>ldm</c> with modifiers from its estimates, and <c>predict</c>.</summary>
 public sealed class TransientTests : IDisposable
 {
     private static readonly string[] Scheme =
@@ -22,7 +22,7 @@ public sealed class TransientTests : IDisposable
     {
         string job = rig.Begin(Scheme);
         using CancellationTokenSource stop = new();
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => rig.Run(job, StopAt27, stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => rig.Run(job, (_, request, cancel) => StopAt(27, stop, request, cancel), stop.Token));
         Assert.Equal(24, new History(rig.Store, job).Runs[0].Samples);
 
         History resumed = await rig.Run(job);
@@ -30,14 +30,29 @@ public sealed class TransientTests : IDisposable
         Assert.Null(await Verifier.FirstDifference(resumed, default));
         // With k = 2 the best first input is (1 + 0.1) / 2.
         Assert.Equal(0.55, resumed.Runs[0].Summary.Final["tank[1].u"], 0.03);
+    }
 
-        void StopAt27(StreamId worker, Request request, CancellationToken cancel)
-        {
-            if (request.To < 27)
-                return;
-            stop.Cancel();
-            cancel.WaitHandle.WaitOne();
-            cancel.ThrowIfCancellationRequested();
-        }
+    [Theory]
+    [InlineData("strategies.ropa={method: mpa, checkpoint: 4, detector: {method: predict, model: race}}")]
+    [InlineData("strategies.ropa={period: 6, estimators: {tank: {method: steady-fit}}, detectors: {tank: {method: predict}}}")]
+    public async Task A_prediction_under_way_survives_a_stop_and_is_verified(string strategy)
+    {
+        string job = rig.Begin(strategy, "plant.duration=90");
+        using CancellationTokenSource stop = new();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => rig.Run(job, (_, request, cancel) => StopAt(35, stop, request, cancel), stop.Token));
+
+        History resumed = await rig.Run(job);
+        Assert.Equal((await rig.Run(rig.Begin(strategy, "plant.duration=90"))).Runs[0].Summary.Digest, resumed.Runs[0].Summary.Digest);
+        Assert.Null(await Verifier.FirstDifference(resumed, default));
+        Assert.Equal(0.55, resumed.Runs[0].Summary.Final["tank[1].u"], 0.03);
+    }
+
+    private static void StopAt(int sample, CancellationTokenSource stop, Request request, CancellationToken cancel)
+    {
+        if (request.To < sample)
+            return;
+        stop.Cancel();
+        cancel.WaitHandle.WaitOne();
+        cancel.ThrowIfCancellationRequested();
     }
 }

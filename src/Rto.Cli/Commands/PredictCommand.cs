@@ -130,7 +130,7 @@ internal sealed class PredictCommand : PlainCommand<PredictCommand.Settings>
             : Select is not (null or "forward" or "bootstrap") ? throw new InputException(new($"--select {Select}"), "choose from: forward, bootstrap.")
             : Select is not null && Model == "linear" && !Whole ? throw new InputException(new("--select"), "terms are chosen only with --whole, or for a nonlinear model.")
             : Tolerance is not null && Whole ? throw new InputException(new("--tolerance"), "a model of the whole record is not tested against one.")
-            : new(ForecastSettings.ModelsOf(Model), new(true, ForecastSettings.DefaultRidge)) { Eliminates = Select == "bootstrap", Lags = Whole ? 2 : 1 };
+            : new(ForecastSettings.ModelsOf(Model), new(true, ForecastSettings.DefaultRidge)) { Eliminates = Select == "bootstrap", Lags = Whole ? 3 : 1 };
 
         public (double Amount, bool IsRelative)? Amount() => Tolerance is null ? null
             : double.TryParse(Tolerance.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out double amount) && amount > 0 && double.IsFinite(amount)

@@ -11,9 +11,7 @@ namespace Rto.Estimation.Prediction;
 /// <summary>The detector <c>predict</c> as the study sets it. It does not wait for a steady state, but foretells it.</summary>
 internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output[] Outputs, ForecastSettings Settings, Balances Balances) : DetectorPlan
 {
-    public static readonly Rule Degrees = Whole(1, Term.MostFactors), Lags = Whole(1, 10);
-
-    private static readonly Rule Windows = Whole(ForecastSettings.FewestRows, 100_000);
+    private static readonly Rule Degrees = Whole(1, Term.MostFactors), Lags = Whole(1, 3), Windows = Whole(ForecastSettings.FewestRows, 100_000);
     private static readonly string[] ChoiceKeys = ["select", "degree", "lags"];
 
     /// <summary>A steady state is one sample, so nothing is averaged and nothing is held.</summary>
@@ -62,7 +60,6 @@ internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output
     /// <summary>A watched signal that is not listed gets a constant and its own last value.</summary>
     private static Term[][] ReadTerms(Options options, Sensor[] sensors)
     {
-        const int MostLags = 2;
         int Position(int slot, SourcePosition at) => Array.FindIndex(sensors, sensor => sensor.Slot == slot) is >= 0 and int found
             ? found : throw new InputException(at, $"'{options.Model.NameOf(slot)}' stands under 'terms', but is not watched.");
         Term Signal(NameExpr name, int lag) => (options.Section is { } section ? [.. options.Model.Select(section, name)] : options.Model.Select(name)) is [int slot]
@@ -71,10 +68,10 @@ internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output
         {
             NumberExpr { Value: 1 } => [],
             NameExpr name => [Signal(name, 1)],
-            CallExpr { Function: "before", Arguments: [NameExpr name] } => [Signal(name, MostLags)],
+            CallExpr { Function: "before", Arguments: [NameExpr name, NumberExpr { Value: 1 or 2 } steps] } => [Signal(name, 1 + (int)steps.Value)],
             BinaryExpr { Op: Op.Power, Right: NumberExpr { Value: 1 or 2 or 3 } power } raised => Enumerable.Repeat(raised.Left, (int)power.Value).SelectMany(Factors),
             ChainExpr chain when chain.Rest.All(link => link.Op == Op.Multiply) => chain.Rest.Select(link => link.Operand).Prepend(chain.First).SelectMany(Factors),
-            _ => throw new InputException(expression.At, "a term is 1, or a product of watched signals such as a * b^2. before(a) is a one step earlier."),
+            _ => throw new InputException(expression.At, "a term is 1, or a product of watched signals such as a * b^2. before(a, 1) and before(a, 2) are a one and two steps earlier."),
         };
 
         Term[][] terms = [.. sensors.Select((_, j) => (Term[])[default, Term.Of(j, 1, sensors.Length)])];

@@ -108,7 +108,7 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
     /// <summary>As the key <c>terms</c> of a detector takes them.</summary>
     private static ImmutableArray<string> Spell(Term[] terms, Trace[] signals) => [.. terms.Select(term => term == default ? "1" : string.Join(" * ",
         term.Factors(signals.Length).CountBy(factor => factor).Select(power =>
-            (power.Key.Lag == 1 ? signals[power.Key.Signal].Name : $"before({signals[power.Key.Signal].Name})") + (power.Value > 1 ? $"^{power.Value}" : ""))))];
+            (power.Key.Lag == 1 ? signals[power.Key.Signal].Name : $"before({signals[power.Key.Signal].Name}, {power.Key.Lag - 1})") + (power.Value > 1 ? $"^{power.Value}" : ""))))];
 
     /// <summary>Where no window explains the rows, the plant was moved unseen, and only the later ones are used.</summary>
     private Outlook[] Foretell(Trace[] signals, int from)

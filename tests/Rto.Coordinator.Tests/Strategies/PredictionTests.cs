@@ -38,7 +38,7 @@ public sealed class PredictionTests
     public static TheoryData<string> Models =>
     [
         "model: linear", "model: race", "model: nonlinear, watch: [s.x, s.y]", "model: nonlinear, watch: [s.x, s.y], select: bootstrap",
-        "model: nonlinear, watch: [s.x, s.y], terms: {s.x: [1, s.x, s.x^2], s.y: [s.x, s.y, before(s.y), 1]}", "fit: instrumental, ridge: 1e-10, window: 8, hold: 4, tolerance: 0.1%",
+        "model: nonlinear, watch: [s.x, s.y], terms: {s.x: [1, s.x, s.x^2], s.y: [s.x, s.y, \"before(s.y, 1)\", 1]}", "fit: instrumental, ridge: 1e-10, window: 8, hold: 4, tolerance: 0.1%",
     ];
 
     [Theory]
