@@ -69,7 +69,7 @@ public sealed class PredictionStudyTests(ITestOutputHelper output)
             Study study = Study.Load("cstr", FormattableString.Invariant($"strategies.{strategy}.probe={probe}"), $"strategies.predict.detector.model={model}", $"plant.duration={minutes}");
             List<Loop.Optimization> moves = LocalRun.Of(study, strategy).Optimizations;
             bool[] isGood = [.. moves.Select(move => IsNearBest(study, move.Decisions))];
-            int time = Enumerable.Range(0, moves.Count - 4).Where(k => !isGood[k..(k + 5)].Contains(false)).Select(k => moves[k].Sample).FirstOrDefault(minutes);
+            int time = Enumerable.Range(0, moves.Count - 4).Where(k => !isGood.AsSpan(k, 5).Contains(false)).Select(k => moves[k].Sample).FirstOrDefault(minutes);
             output.WriteLine($"{(strategy == "waiting" ? strategy : model)}: {time} min, {moves.Count(move => move.Sample <= time)} moves");
             return time;
         }

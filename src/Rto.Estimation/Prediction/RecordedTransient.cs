@@ -70,12 +70,15 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
             : Foretell([signal], from)[0] is var own && shared?.Model is not null && !own.IsFirm && !(own.Deviation < shared.Deviation) ? shared : own)];
     }
 
-    /// <summary>By one model of all rows and all moves, with the inputs among its terms. Of two kinds, that with the least deviation stands.</summary>
-    public Outlook[] Whole(Trace[] signals, Trace[] inputs, int from)
+    /// <summary>
+    /// By one model of all rows and all moves, with the inputs among its terms. Of the kinds and numbers of lags, that with the least deviation stands.
+    /// If none comes to rest, each signal is tried alone.
+    /// </summary>
+    public Outlook[] Whole(Trace[] signals, Trace[] inputs, int start)
     {
         Trace[] all = [.. signals, .. inputs];
-        int rows = signals.Min(signal => signal.End) - from, block = Math.Max((rows + Points - 1) / Points, signals.Max(signal => Every(signal.Values[from..]))), count = rows / block;
-        from += rows - (count * block);
+        int rows = signals.Min(signal => signal.End) - start, block = Math.Max((rows + Points - 1) / Points, signals.Max(signal => Every(signal.Values[start..]))), count = rows / block;
+        int from = start + rows - (count * block);
         Signals data = new(new double[Math.Max(0, count) * all.Length], all.Length, signals.Length);
         for (int place = 0; place < data.Values.Length; place++)
         {
@@ -85,17 +88,18 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
             double[] known = first < from + (count * block) ? Array.FindAll(all[j].Values[first..(first + block)], double.IsFinite) : [all[j].Last];
             data[k, j] = known.Length > 0 ? known.Average() : k > 0 ? data[k - 1, j] : all[j].Values.Skip(from).FirstOrDefault(double.IsFinite);
         }
-        Outlook[] By(ModelKind model)
+        Outlook[] By(ModelKind model, int lags)
         {
-            Term[][] terms = (settings with { Degree = model == ModelKind.Linear ? 1 : settings.Degree }).Choose(data, cancel).Terms;
+            Term[][] terms = (settings with { Degree = model == ModelKind.Linear ? 1 : settings.Degree, Lags = lags }).Choose(data, cancel).Terms;
             Extrapolation fit = Extrapolation.Polynomial(data, new double[signals.Length], settings.Fitter, terms, all.Length);
             double[]? deviations = fit.Steady is null ? null : Resampler.Deviations(data, fit.Curve, fit.Coefficients, Replicas, fit.Again, run: Math.Max(1, count / 10));
             return [.. signals.Select((signal, j) => fit.Steady is null ? new Outlook(signal)
                 : new(signal, model, fit.Steady[j], deviations?[j] ?? double.PositiveInfinity, false, from) { Terms = Spell(terms[j], all) })];
         }
 
-        return count < FewestRows ? [.. signals.Select(signal => new Outlook(signal))]
-            : settings.Models.Select(By).MinBy(outlooks => outlooks[0].Model is null ? double.PositiveInfinity : Math.Min(double.MaxValue, outlooks.Sum(outlook => Math.Log(outlook.Deviation))))!;
+        Outlook[]? best = count < FewestRows ? null : settings.Models.SelectMany(model => Enumerable.Range(1, settings.Lags).Select(lags => By(model, lags)))
+            .Where(outlooks => outlooks[0].Model is not null).MinBy(outlooks => outlooks.Sum(outlook => Math.Log(outlook.Deviation)));
+        return best ?? [.. signals.Select(signal => signals.Length == 1 ? new(signal) : Whole([signal], inputs, start)[0])];
     }
 
     /// <summary>The usual number of rows from one value to the next.</summary>

@@ -55,7 +55,7 @@ internal sealed class TermSelection(NarxFitter fitter, Signals data, Term[] cand
     }
 
     /// <summary>
-    /// Bootstrap elimination (Kukreja, Galiana and Kearney, 2004; one term at a time, as in Cadavid, 2016). It starts from all candidates, or from
+    /// Bootstrap elimination (Kukreja et al., 1999; one term at a time, as in Cadavid, 2016). It starts from all candidates, or from
     /// <see cref="Forward"/>'s choice where the rows cannot bear them all or they run away. Of the terms whose interval holds 0, the one with the
     /// narrowest goes, unless the simulation suffers; then the next is tried.
     /// </summary>
