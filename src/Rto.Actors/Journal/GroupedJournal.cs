@@ -32,7 +32,7 @@ internal sealed class GroupedJournal : AsyncWriteJournal, IDisposable
             return Task.Run(() => recoveryCallback(new Persistent(store.First(persistenceId), 1, persistenceId)));
         TaskCompletionSource replayed = new(TaskCreationOptions.RunContinuationsAsynchronously);
         IActorRef sql = Persistence.Instance.Apply(system).JournalFor("akka.persistence.journal.sql");
-        sql.Tell(new ReplayMessages(fromSequenceNr, toSequenceNr, max, persistenceId, system.ActorOf(Props.Create<Relay>(recoveryCallback, replayed))), ActorRefs.NoSender);
+        sql.Tell(new ReplayMessages(fromSequenceNr, toSequenceNr, max, persistenceId, context.ActorOf(Props.Create<Relay>(recoveryCallback, replayed))), ActorRefs.NoSender);
         return replayed.Task;
     }
 
