@@ -82,10 +82,20 @@ def seconds_at(level: float, points: list) -> float:
     return float(np.exp(np.interp(np.log(level), *np.log(front).T, left=np.inf)))
 
 
-def theirs(plant: Plant, case: Case, settings: str, tolerances: list, folder: Path) -> list:
-    command = [str(folder / "cvodes"), str(folder), plant.name, case.mode, str(case.samples), str(case.every), case.columns, settings, *map(str, tolerances)]
-    seconds = timed(command, str(folder)).result["seconds"]
-    return [(outputs(plant, case, folder / f"{k}.bin", False), s) for k, s in enumerate(seconds)]
+def theirs(plant: Plant, case: Case, settings: str, tolerance: float, folder: Path) -> tuple:
+    command = [str(folder / "cvodes"), str(folder), plant.name, case.mode, str(case.samples), str(case.every), case.columns, settings, str(tolerance)]
+    seconds = timed(command, str(folder)).result["seconds"][0]
+    return outputs(plant, case, folder / "0.bin", False), seconds
+
+
+def their_sweep(plant: Plant, case: Case, settings: str, exact: np.ndarray, folder: Path) -> list:
+    """Tightens the tolerance until the last level is passed."""
+    sweep = []
+    for tolerance in THEIR_TOLERANCES:
+        sweep.append(theirs(plant, case, settings, tolerance, folder))
+        if error(sweep[-1][0], exact) < min(LEVELS):
+            break
+    return sweep
 
 
 def ours(plant: Plant, tolerances: list, folder: Path) -> list:
@@ -97,12 +107,12 @@ def ours(plant: Plant, tolerances: list, folder: Path) -> list:
 
 
 def compare(plant: Plant, folder: Path) -> None:
-    exact = [theirs(plant, case, "band+fused", [1e-12], folder)[0][0] for case in plant.cases]
+    exact = [theirs(plant, case, "band+fused", 1e-12, folder)[0] for case in plant.cases]
     settings = [case.settings for case in plant.cases]
     times = {}
     for turn in range(ROUNDS):
         for c, (case, runs) in enumerate(zip(plant.cases, ours(plant, OUR_TOLERANCES, folder))):
-            sweeps = {"rto": runs} | {name: theirs(plant, case, name, THEIR_TOLERANCES, folder) for name in settings[c]}
+            sweeps = {"rto": runs} | {name: their_sweep(plant, case, name, exact[c], folder) for name in settings[c]}
             points = {name: [(error(found, exact[c]), s) for found, s in sweep] for name, sweep in sweeps.items()}
             if points["rto"][-1][0] > min(LEVELS):
                 raise SystemExit(f"{plant.name}, {case.name}: rto and CVODES differ by {points['rto'][-1][0]:.2g}")
@@ -128,6 +138,7 @@ def compile_peer(program: Path) -> None:
 build()
 with tempfile.TemporaryDirectory() as scratch:
     compile_peer(Path(scratch) / "cvodes")
+    print("CVODES is from", os.environ.get("SUNDIALS", "the system. If that is Debian 12, it is not optimized: see the head of this script."))
     for each in PLANTS:
         if WORDS[1:] in ([], [each.name]):
             compare(each, Path(scratch))

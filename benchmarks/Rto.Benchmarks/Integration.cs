@@ -51,10 +51,11 @@ internal sealed class Integration : IMeasurement
             readout = words[1] == "free" && columns == 0 ? new(plant.Unknowns.Length, times.Length) : null;
         }
 
+        /// <summary>The least processor time, of as many runs as peers/cvodes.c takes.</summary>
         public double BestSeconds()
         {
             double best = double.PositiveInfinity;
-            for (double spent = 0, seconds; spent < 0.01; spent += seconds)
+            for (double spent = 0, runs = 0, seconds; spent < (runs < 3 ? 0.06 : 0.01); spent += seconds, runs++)
                 best = Math.Min(best, seconds = Once());
             File.WriteAllBytes(path, MemoryMarshal.AsBytes(outputs.AsSpan()));
             return best;

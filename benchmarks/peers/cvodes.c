@@ -217,8 +217,9 @@ int main(int count, char **word)
     printf("{\"seconds\": [");
     for (int k = 8; k < count; k++) {
         check(CVodeSStolerances(solver, atof(word[k]), 0.01 * atof(word[k])));
+        /* The least processor time of the runs that fit in 10 ms, or of three if they fit in 60 ms. */
         double best = INFINITY;
-        for (double first = now(), began = first; began - first < 0.01; began = now()) {
+        for (double first = now(), began = first, runs = 0; began - first < (runs < 3 ? 0.06 : 0.01); began = now(), runs++) {
             run(solver, y, S, out);
             best = fmin(best, now() - began);
         }
