@@ -9,11 +9,22 @@ using Xunit.Abstractions;
 
 namespace Rto.Coordinator.Tests;
 
-/// <summary>The study <c>depropanizer</c> against SciPy, to the six digits that were recorded of each value. RTO_FULL runs all 48 hours.</summary>
+/// <summary>The study <c>depropanizer</c> against SciPy, to the six digits that were recorded of each value. RTO_FULL tries all gains, and runs all 48 hours.</summary>
 public sealed class DepropanizerTests(ITestOutputHelper output)
 {
     private static readonly string[] Nominal = ["column.D=6", "column.Q=18"];
     private static readonly bool IsFull = !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("RTO_FULL"));
+
+    /// <summary>By gain: xD, xB and the largest eM and eP at rest; then xD and xB after 25 and after 50 hours.</summary>
+    private static readonly Dictionary<int, double[]> Responses = new()
+    {
+        [1] = [0.993410, 0.0197701, 0.139713, 0.0991129, 0.988287, 0.00577401, 0.974639, 0.00241946],
+        [10] = [0.993423, 0.0197303, 0.0139769, 0.0101031, 0.988988, 0.00604522, 0.981161, 0.00270308],
+        [100] = [0.993425, 0.0197263, 0.00139775, 0.00101221, 0.989050, 0.00607105, 0.981714, 0.00273952],
+        [1000] = [0.993425, 0.0197259, 0.000139775, 0.000101240, 0.989056, 0.00607362, 0.981769, 0.00274325],
+    };
+
+    public static TheoryData<int> Gains => IsFull ? [.. Responses.Keys] : [1, 100];
 
     [Fact]
     public void HasItsNominalSteadyState()
@@ -25,11 +36,8 @@ public sealed class DepropanizerTests(ITestOutputHelper output)
 
     /// <summary>The feed turns leaner at 0, and the duty rises after 25 hours.</summary>
     [Theory]
-    [InlineData(1, new[] { 0.993410, 0.0197701, 0.139713, 0.0991129, 0.988287, 0.00577401, 0.974639, 0.00241946 })]
-    [InlineData(10, new[] { 0.993423, 0.0197303, 0.0139769, 0.0101031, 0.988988, 0.00604522, 0.981161, 0.00270308 })]
-    [InlineData(100, new[] { 0.993425, 0.0197263, 0.00139775, 0.00101221, 0.989050, 0.00607105, 0.981714, 0.00273952 })]
-    [InlineData(1000, new[] { 0.993425, 0.0197259, 0.000139775, 0.000101240, 0.989056, 0.00607362, 0.981769, 0.00274325 })]
-    public void HoldupsAndPressuresTightenWithTheGainAndCompositionsConverge(int gain, double[] expected)
+    [MemberData(nameof(Gains))]
+    public void HoldupsAndPressuresTightenWithTheGainAndCompositionsConverge(int gain)
     {
         Study study = Study.Load(
             "depropanizer", [.. Nominal, $"K={gain}", "plant.disturbances=[\"column.zF = if(t > 0, 0.72, 0.75)\", \"column.Q = if(t > 25, 19, 18)\"]"]);
@@ -38,7 +46,7 @@ public sealed class DepropanizerTests(ITestOutputHelper output)
         Dictionary<string, double>[] path = [.. OpenLoop.Simulate(study.WholePlant, study.Plant.Start, 25, 50, new(tolerance, tolerance / 1000), default).Select(study.WholePlant.Named)];
         double Largest(string array) => path[0].Where(v => v.Key.StartsWith($"column.{array}[", StringComparison.Ordinal)).Max(v => Math.Abs(v.Value));
 
-        AssertDigits(expected, [.. Of(path[0], "xD", "xB"), Largest("eM"), Largest("eP"), .. Of(path[1], "xD", "xB"), .. Of(path[2], "xD", "xB")]);
+        AssertDigits(Responses[gain], [.. Of(path[0], "xD", "xB"), Largest("eM"), Largest("eP"), .. Of(path[1], "xD", "xB"), .. Of(path[2], "xD", "xB")]);
     }
 
     /// <summary>The fastest mode would hold an explicit method to billions of steps.</summary>
