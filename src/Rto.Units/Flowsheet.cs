@@ -74,10 +74,13 @@ internal sealed class Flowsheet : IScope
 
     public double[] Upper { get; }
 
+    /// <summary>The input of <see cref="Graph"/> that counts the batches before the present one. Only disturbances read it, and it is no variable's slot.</summary>
+    public int EarlierBatches => Values.Length;
+
     /// <summary>What feeds each connected input, by slot.</summary>
     public Dictionary<int, Assignment> Connections { get; } = [];
 
-    /// <summary>Each disturbed variable as an expression of time alone, by slot.</summary>
+    /// <summary>Each disturbed variable as an expression of time and <see cref="EarlierBatches"/> alone, by slot.</summary>
     public Dictionary<int, Assignment> Disturbances { get; } = [];
 
     /// <summary>Each control loop, by the slot of its set-point.</summary>

@@ -54,7 +54,7 @@ internal static class FlowsheetBuilder
         }
         CheckNumbers(flowsheet, faults);
         Wiring.Connect(flowsheet, definition.Connections, faults);
-        Wiring.Disturb(flowsheet, definition.Disturbances, faults);
+        Wiring.Disturb(flowsheet, definition.Disturbances, definition.IsBatchwise, faults);
         return flowsheet;
     }
 

@@ -26,6 +26,9 @@ internal sealed class Subsystem
     private readonly List<int> slots = [Flowsheet.TimeSlot];
     private readonly List<SourcePosition> origins = [];
 
+    /// <summary>Where <see cref="Flowsheet.EarlierBatches"/> is kept, if a disturbance reads it. It has the slot of time, and so begins at 0.</summary>
+    private readonly int? batchPlace;
+
     public Subsystem(Flowsheet flowsheet, ImmutableArray<Section> sections, Boundary? boundary = null)
     {
         (Flowsheet, Sections, this.boundary) = (flowsheet, sections, boundary);
@@ -49,7 +52,13 @@ internal sealed class Subsystem
 
         int[] disturbed = [.. slots.Where(flowsheet.Disturbances.ContainsKey)];
         Disturbed = Places(disturbed);
-        Disturbances = Compile([.. disturbed.Select(slot => flowsheet.Disturbances[slot].Node)]);
+        int[] nodes = [.. disturbed.Select(slot => flowsheet.Disturbances[slot].Node)];
+        if (nodes.Length > 0 && flowsheet.Graph.InputsOf(nodes).Contains(flowsheet.EarlierBatches))
+        {
+            batchPlace = slots.Count;
+            slots.Add(Flowsheet.TimeSlot);
+        }
+        Disturbances = Compile(nodes);
     }
 
     public Flowsheet Flowsheet { get; }
@@ -88,6 +97,7 @@ internal sealed class Subsystem
     public bool Owns(int slot) => slot != Flowsheet.TimeSlot && firstPlace.ContainsKey(Flowsheet.SectionOf(slot).Number);
 
     public int Place(int slot) => slot == Flowsheet.TimeSlot ? TimePlace
+        : slot == Flowsheet.EarlierBatches ? batchPlace!.Value
         : Flowsheet.SectionOf(slot) is var section && firstPlace.TryGetValue(section.Number, out int first) ? first + slot - section.First
         : borrowedPlace[slot];
 
@@ -163,6 +173,14 @@ internal sealed class Subsystem
         values.Scatter(Disturbed, disturbed);
     }
 
+    /// <summary>Sets how many batches have gone before, for the next <see cref="SetTime"/>. False if no disturbance depends on that.</summary>
+    public bool SetEarlierBatches(double[] values, int count)
+    {
+        if (batchPlace is { } place)
+            values[place] = count;
+        return batchPlace is not null;
+    }
+
     /// <summary>Puts each state and algebraic at its start, and each connected input at what then feeds it, whatever they were before.</summary>
     public void SetStarts(double[] values)
     {
@@ -229,8 +247,8 @@ internal sealed class Subsystem
 
     private int Expand(Graph term, int slot, bool mayBorrow)
     {
-        if (slot == Flowsheet.TimeSlot)
-            return term.Input(TimePlace);
+        if (slot == Flowsheet.TimeSlot || slot == Flowsheet.EarlierBatches)
+            return term.Input(Place(slot));
         (Section section, Variable variable, bool own) = (Flowsheet.SectionOf(slot), Flowsheet.VariableAt(slot), Owns(slot));
         bool derived = !own && boundary?.IsDerived(slot) == true;
         if (variable.Kind == VariableKind.Expression && (own || derived))

@@ -25,8 +25,8 @@ internal static class Wiring
         }
     }
 
-    public static void Disturb(Flowsheet flowsheet, ImmutableArray<Statement> lines, FaultList faults) =>
-        new Disturbances(flowsheet, Targets(flowsheet, lines, "disturbed", faults)).ResolveAll(faults);
+    public static void Disturb(Flowsheet flowsheet, ImmutableArray<Statement> lines, bool isBatchwise, FaultList faults) =>
+        new Disturbances(flowsheet, Targets(flowsheet, lines, "disturbed", faults), isBatchwise).ResolveAll(faults);
 
     private static List<(int Slot, Statement Line, Bindings? Pass)> Targets(Flowsheet flowsheet, ImmutableArray<Statement> lines, string verb, FaultList faults)
     {
@@ -71,7 +71,7 @@ internal static class Wiring
     }
 
     /// <summary>Writes each disturbance as an expression of time alone, by putting in those that it uses.</summary>
-    private sealed class Disturbances(Flowsheet flowsheet, List<(int Slot, Statement Line, Bindings? Pass)> targets) : IScope
+    private sealed class Disturbances(Flowsheet flowsheet, List<(int Slot, Statement Line, Bindings? Pass)> targets, bool isBatchwise) : IScope
     {
         private readonly Dictionary<int, (int Slot, Statement Line, Bindings? Pass)> lines = targets.ToDictionary(target => target.Slot);
         private readonly HashSet<int> begun = [];
@@ -87,7 +87,8 @@ internal static class Wiring
 
         public int? Find(string name, SourcePosition at) => flowsheet.SlotOf(name) switch
         {
-            null => flowsheet.Find(name, at),
+            null => flowsheet.Find(name, at)
+                ?? (isBatchwise && name == "batch" ? flowsheet.Graph.Add(flowsheet.Graph.Input(flowsheet.EarlierBatches), flowsheet.Graph.Constant(1)) : null),
             int slot when lines.ContainsKey(slot) => Resolve(slot),
             int slot when flowsheet.IsFree(slot) || flowsheet.VariableAt(slot).Kind == VariableKind.Constant => flowsheet.Graph.Constant(flowsheet.Values[slot]),
             _ => throw new InputException(at, $"a disturbance cannot use '{name}'. It depends only on t, given values and other disturbances."),

@@ -35,20 +35,22 @@ internal sealed class BatchOptimizer
 
     private int[] Decisions => model.Model.Economics.Decisions;
 
-    /// <summary>The optimum of a model or of the true plant as it is given. The search starts at its inputs, and failing that between their bounds.</summary>
+    /// <summary>For the optima of a model or of the true plant that are printed or scored.</summary>
+    public static BatchOptimizer Exact(EconomicModel economic, Knowledge knowledge) => new(new(economic, knowledge, []), knowledge, BatchSimulation.Fine, keepsMoves: false);
+
+    /// <summary>The optimum under a value vector. The search starts at its decisions, and failing that between their bounds.</summary>
     /// <exception cref="NoSolutionException">There is none.</exception>
-    public static Solution Solve(EconomicModel economic, Knowledge knowledge, CancellationToken cancel)
+    public Solution Solve(double[] values, CancellationToken cancel)
     {
-        BatchOptimizer optimizer = new(new(economic, knowledge, []), knowledge, BatchSimulation.Fine, keepsMoves: false);
-        (double[] values, int[] slots, Flowsheet flowsheet) = (economic.Plant.NewValues(), optimizer.Decisions, economic.Plant.Flowsheet);
+        (int[] slots, Flowsheet flowsheet) = (Decisions, model.Model.Plant.Flowsheet);
         double[] middle = [.. slots.Select(slot => (flowsheet.Lower[slot] + flowsheet.Upper[slot]) / 2 is var half && double.IsFinite(half) ? half : values[slot])];
         try
         {
-            return optimizer.SolveFrom(values, values.Gather(slots), cancel);
+            return SolveFrom(values, values.Gather(slots), cancel);
         }
         catch (NoSolutionException) when (!middle.SequenceEqual(values.Gather(slots)))
         {
-            return optimizer.SolveFrom(values, middle, cancel);
+            return SolveFrom(values, middle, cancel);
         }
     }
 

@@ -2,7 +2,9 @@ using Rto.Coordinator.Modifiers;
 using Rto.Coordinator.Strategies;
 using Rto.Equations;
 using Rto.Estimation.Estimators;
+using Rto.Units;
 using Rto.Units.Documents;
+using Rto.Units.Simulation;
 
 namespace Rto.Coordinator.Batchwise;
 
@@ -32,6 +34,10 @@ internal sealed record BatchSettings(int[] Parameters, int Subset, bool WeighsBy
     public static StrategyMethod ReadMatching(Options options, StrategyContext context)
     {
         BatchSettings settings = Read(options.Allowing([.. Keys, "probe", "truncation"]), context) with { Truncation = options.Number("truncation", Rule.Positive) ?? 0.01 };
+        (Clock clock, Flowsheet model) = (context.Knowledge.Clock, context.Knowledge.Model);
+        int round = 1 + context.Decisions.Count(slot => model.Upper[slot] > model.Lower[slot]);
+        if (clock.Samples > 0 && clock.Samples / clock.BatchLength < round)
+            options.Study.Warnings.Add($"{options.At}: a round of {options.Where} takes {round} batches and the run has fewer, so it will not act. Raise 'batches' in 'plant'.");
         if (options.Map["probe"] is not MapEntry sizes)
             return (settings with { Probe = options.Number("probe", Rule.Fraction) ?? settings.Probe }).Method();
         foreach ((TextEntry name, Entry size) in sizes.Pairs)

@@ -15,6 +15,9 @@ namespace Rto.Coordinator.Batchwise;
 /// </summary>
 internal sealed class BatchToBatch : IStrategy
 {
+    /// <summary>In standard deviations.</summary>
+    private const double Significant = 3;
+
     private readonly BatchSettings settings;
     private readonly Clock clock;
     private readonly MeasuredModel model;
@@ -23,10 +26,10 @@ internal sealed class BatchToBatch : IStrategy
     private readonly Damper? damper;
     private readonly int[] axes;
 
-    /// <summary>The outputs through the round's first batch, laid out as a run's path; and the sum and count of each measured input's readings in it.</summary>
+    /// <summary>The outputs through the round's first batch, laid out as a run's path; and the sum and count of each measured input's readings in the latest batch.</summary>
     private readonly double[] readings, sums, counts;
 
-    /// <summary>For each batch of the round so far, its decisions and then its last readings.</summary>
+    /// <summary>For each batch of the round so far, its decisions, its measured inputs and then its last readings.</summary>
     private readonly List<double[]> round = [];
     private double[] last = [];
 
@@ -56,10 +59,9 @@ internal sealed class BatchToBatch : IStrategy
         last = new double[model.Outputs.Length];
         for (int j = 0; j < last.Length; j++)
             last[j] = row[model.Outputs[j].Index];
-        if (round.Count > 0)
-            return false;
         int within = clock.WithinBatch(sample);
-        last.CopyTo(readings, within * last.Length);
+        if (round.Count == 0)
+            last.CopyTo(readings, within * last.Length);
         for (int i = 0; i < sums.Length; i++)
         {
             (sums[i], counts[i]) = within == 1 ? (0, 0) : (sums[i], counts[i]);
@@ -74,7 +76,7 @@ internal sealed class BatchToBatch : IStrategy
         // A round that the batches left cannot finish is not begun.
         if (round.Count == 0 && (clock.Samples - sample) / clock.BatchLength < axes.Length)
             return;
-        round.Add([.. operation.Decisions, .. last]);
+        round.Add([.. operation.Decisions, .. model.Inputs.Select(MeanOf), .. last]);
         (adaptation.Cancel, Mover.Now) = (cancel, model.PointOf(operation.Decisions));
         PlantBatch[] batches = [.. round.Select(BatchOf)];
         Vector<double> centre = model.PointOf(round[0][..Decisions.Length]);
@@ -106,16 +108,25 @@ internal sealed class BatchToBatch : IStrategy
         codec.Move(readings);
         codec.Move(sums);
         codec.Move(counts);
-        codec.MoveRows(round, Decisions.Length + model.Outputs.Length);
+        codec.MoveRows(round, Decisions.Length + model.Inputs.Length + model.Outputs.Length);
     }
 
     private PlantBatch BatchOf(double[] row)
     {
         double[] values = model.Model.Plant.NewValues();
         values.Scatter(Decisions, row);
-        foreach ((int i, Source input) in model.Inputs.Index().Where(input => counts[input.Index] > 0))
-            values[input.Slot] = sums[i] / counts[i];
-        return new(values, row[Decisions.Length..]);
+        values.Scatter([.. model.Inputs.Select(input => input.Slot)], row.AsSpan(Decisions.Length));
+        return new(values, row[(Decisions.Length + model.Inputs.Length)..]);
+    }
+
+    /// <summary>A measured input in the latest batch. A probe keeps the value of the round's first batch, unless they differ by more than noise.</summary>
+    private double MeanOf(Source input, int i)
+    {
+        double before = round.Count > 0 ? round[0][Decisions.Length + i] : model.Model.Plant.Flowsheet.Values[input.Slot];
+        if (counts[i] == 0)
+            return before;
+        double mean = sums[i] / counts[i];
+        return round.Count > 0 && Math.Abs(mean - before) <= Significant * input.Sensor!.Deviation(mean) * Math.Sqrt(2 / counts[i]) ? before : mean;
     }
 
     private Move Optimum(Surface surface, Vector<double> centre)

@@ -10,7 +10,7 @@ internal sealed record Solution(Optimum Optimum, ImmutableArray<(string Name, do
     public static Solution Of(EconomicModel model, Knowledge knowledge, CancellationToken cancel)
     {
         if (knowledge.Clock.IsBatchwise)
-            return BatchOptimizer.Solve(model, knowledge, cancel);
+            return BatchOptimizer.Exact(model, knowledge).Solve(model.Plant.NewValues(), cancel);
         Optimizer optimizer = new(model);
         return new(optimizer.Solve(cancel), [.. optimizer.ActiveBounds()], optimizer.Values);
     }

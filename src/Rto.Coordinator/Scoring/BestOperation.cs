@@ -1,3 +1,4 @@
+using Rto.Coordinator.Batchwise;
 using Rto.Coordinator.Optimizing;
 using Rto.Units;
 
@@ -17,20 +18,29 @@ internal static class BestOperation
     public static IEnumerable<BestPoint> Trace(Experiment experiment, CancellationToken cancel) =>
         experiment.Clock.IsBatchwise ? OfBatches(experiment, cancel) : OfSteadyStates(experiment, cancel);
 
-    /// <summary>Every batch meets the same plant.</summary>
     private static IEnumerable<BestPoint> OfBatches(Experiment experiment, CancellationToken cancel)
     {
-        BestPoint point;
-        try
+        BatchOptimizer optimizer = BatchOptimizer.Exact(experiment.Truth, experiment.Knowledge);
+        double[] values = experiment.Truth.Plant.NewValues();
+        TruthWatch truth = new(experiment, values);
+        BestPoint? point = null;
+        for (int sample = 0; sample < experiment.Clock.Samples; sample += experiment.ScoreEvery)
         {
-            Optimum optimum = Solution.Of(experiment.Truth, experiment.Knowledge, cancel).Optimum;
-            point = new(0, optimum.Objective, optimum.Decisions, null);
+            if (truth.MoveTo(sample) || point is null)
+            {
+                try
+                {
+                    Optimum optimum = optimizer.Solve(values, cancel).Optimum;
+                    values.Scatter(experiment.Truth.Economics.Decisions, optimum.Decisions);
+                    point = new(sample, optimum.Objective, optimum.Decisions, null);
+                }
+                catch (NoSolutionException failure)
+                {
+                    point = new(sample, double.NaN, [.. experiment.StartingDecisions.Select(_ => double.NaN)], failure.Message);
+                }
+            }
+            yield return point with { Sample = sample };
         }
-        catch (NoSolutionException failure)
-        {
-            point = new(0, double.NaN, [.. experiment.StartingDecisions.Select(_ => double.NaN)], failure.Message);
-        }
-        return Enumerable.Range(0, experiment.Clock.Samples / experiment.ScoreEvery).Select(k => point with { Sample = k * experiment.ScoreEvery });
     }
 
     private static IEnumerable<BestPoint> OfSteadyStates(Experiment experiment, CancellationToken cancel)
@@ -61,7 +71,7 @@ internal static class BestOperation
     }
 }
 
-/// <summary>Moves a value vector of the true plant through time, and tells when its steady problem has changed.</summary>
+/// <summary>Moves a value vector of the true plant through time, and tells when its steady problem, or its batch, has changed.</summary>
 internal sealed class TruthWatch(Experiment experiment, double[] values)
 {
     private readonly bool usesTime = experiment.Truth.UsesTime;
@@ -69,9 +79,9 @@ internal sealed class TruthWatch(Experiment experiment, double[] values)
 
     public bool MoveTo(int sample)
     {
-        if (experiment.Clock.IsBatchwise)
-            return false;
         Subsystem plant = experiment.Truth.Plant;
+        if (experiment.Clock.IsBatchwise)
+            return plant.SetEarlierBatches(values, sample / experiment.Clock.BatchLength);
         values.Gather(plant.Disturbed, before);
         plant.SetTime(values, sample * experiment.Clock.Sample);
         values.Gather(plant.Disturbed, after);

@@ -50,7 +50,7 @@ internal static class StudyReader
 
         HashSet<string> warnings = [.. changes.IsEmpty ? [] : IdleFlags(model), .. new UnitAgreement(model).Warnings()];
         Options plantOptions = new(plantMap, "'plant'", new(model, unit, null, warnings));
-        bool isBatchwise = (root["economics"] as MapEntry)?["basis"] is TextEntry { Text: Economics.BatchBasis };
+        bool isBatchwise = IsBatchwise(root);
         PlantSettings plant = faults.Or(() => ReadPlant(plantOptions, isBatchwise), new(null, null, PlantStart.Steady, 1, plantMap.At));
         if (isBatchwise && root["control"] is { } loops)
             throw new InputException(loops.At, "a study with 'basis: batch' cannot have 'control'. Write the controller in the unit's equations.");
@@ -125,6 +125,8 @@ internal static class StudyReader
         };
     }
 
+    private static bool IsBatchwise(MapEntry root) => (root["economics"] as MapEntry)?["basis"] is TextEntry { Text: Economics.BatchBasis };
+
     private static void CheckFormat(MapEntry root)
     {
         if (root["sections"] is null && (root["equations"] ?? root["states"] ?? root["inputs"]) is not null)
@@ -165,6 +167,7 @@ internal static class StudyReader
                 .. UnitReader.Settings(plant["set"]?.AsMap("'set'") ?? new([], plant.At)),
             ],
             Disturbances = units.Lines(plant, "disturbances"),
+            IsBatchwise = IsBatchwise(root),
         };
         FaultList own = new();
         Flowsheet truth = faults.Or(() => own.Pass(() => FlowsheetBuilder.Build(definition, kernels, own)), model, substitutes.IsEmpty ? "" : InPlant);

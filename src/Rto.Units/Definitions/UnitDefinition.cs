@@ -44,6 +44,9 @@ internal sealed record FlowsheetDefinition(
     ImmutableArray<Statement> Connections,
     ImmutableArray<Statement> Disturbances)
 {
+    /// <summary>The plant runs one batch after another, so a disturbance may use the batch's number.</summary>
+    public bool IsBatchwise { get; init; }
+
     /// <summary>For each controller, a unit that holds its set-points.</summary>
     public ImmutableArray<Placement> Controllers { get; init; } = [];
 }

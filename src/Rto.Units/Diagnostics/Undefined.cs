@@ -83,7 +83,7 @@ internal sealed class Undefined(Subsystem plant, double[] values)
             ?? $"{Sheet.NameOf(slot)} = {ValueOf(slot)}";
 
     /// <summary>What gives a variable that the value vector does not hold.</summary>
-    private (Section? Section, int Node)? DefinitionOf(int slot) => slot == Flowsheet.TimeSlot || plant.Borrowed.Contains(slot) ? null
+    private (Section? Section, int Node)? DefinitionOf(int slot) => slot == Flowsheet.TimeSlot || slot == Sheet.EarlierBatches || plant.Borrowed.Contains(slot) ? null
         : Sheet.VariableAt(slot) is { Kind: VariableKind.Expression } named ? (Sheet.SectionOf(slot), named.Value)
         : plant.Owns(slot) ? null : (null, Sheet.Connections[slot].Node);
 
@@ -136,6 +136,11 @@ internal sealed class Undefined(Subsystem plant, double[] values)
             Node node = graph[operand];
             if (node.Op == Op.Constant)
                 return $"{node.Value:G6}";
+            if (section is null && node.Op == Op.Add && Operands(node).Any(k => graph[k] is { Op: Op.Input } input && input.A == Sheet.EarlierBatches))
+            {
+                shown["batch"] = ValueOf(section, operand);
+                return "batch";
+            }
             if ((node.Op == Op.Input ? section?.Slot(node.A) ?? node.A : operand == number ? -1 : named.GetValueOrDefault(operand, -1)) is >= 0 and int slot)
             {
                 string name = slot == Flowsheet.TimeSlot ? "t" : Sheet.NameOf(slot);

@@ -67,8 +67,13 @@ internal sealed class SimulatedPlant : IPlant
     {
         problem.Values.Scatter(commandPlaces, commands);
         int own = clock.WithinBatch(sample);
-        if (own == 1 && charge is var (start, state))
-            Recharge(start, state, commands, cancel);
+        if (charge is var (start, state))
+        {
+            int earlier = (sample - 1) / clock.BatchLength;
+            group.Subsystem.SetEarlierBatches(problem.Values, earlier);
+            if (own == 1)
+                Recharge(start, state, earlier, commands, cancel);
+        }
         if (problem.Advance((own - 1) * clock.Sample, own * clock.Sample, default, cancel) is { } failure)
             throw new NoSolutionException($"the plant cannot be simulated: {failure}");
         reader.Evaluate(problem.Values, exact);
@@ -96,10 +101,12 @@ internal sealed class SimulatedPlant : IPlant
         }
     }
 
-    private void Recharge(SteadyProblem start, double[] state, ReadOnlySpan<double> commands, CancellationToken cancel)
+    private void Recharge(SteadyProblem start, double[] state, int earlier, ReadOnlySpan<double> commands, CancellationToken cancel)
     {
         StateCodec.Load(problem, state);
         start.Values.Scatter(commandPlaces, commands);
+        group.Subsystem.SetEarlierBatches(start.Values, earlier);
+        group.Subsystem.SetTime(start.Values, 0);
         group.Subsystem.SetStarts(start.Values);
         string? failure = start.Solve(cancel);
         start.Values.CopyTo(problem.Values, 0);

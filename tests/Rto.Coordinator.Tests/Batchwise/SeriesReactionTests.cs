@@ -108,6 +108,41 @@ public sealed class SeriesReactionTests
         Assert.Equal(3 * (0.625 - Yield(1, 0.3, 2, 1) + 0.1), run.Loss, 1e-7);
     }
 
+    /// <summary>The model has the right structure, so each batch is run at the optimum of the one before.</summary>
+    [Fact]
+    public void APlantThatDriftsIsFollowedAndScoredBatchByBatch()
+    {
+        Study study = TestStudy.Of(Pot, "pot.m=1", "plant.batches=3", "plant.disturbances=pot.k = 1 + batch", "strategies.two-step.checkpoint=0.7");
+        static double Profit(double k, double charge, double u) => Yield(charge, u, k, 1) - (0.1 * charge * charge);
+        static double Tuned(double k, double to) => Profit(k, 5 * Yield(1, Math.Log(to) / (to - 1), to, 1), Math.Log(to) / (to - 1));
+
+        LocalRun run = LocalRun.Of(study, "two-step");
+
+        Assert.Equal([2, 3, 4], run.Stretches.SelectMany(stretch => stretch.Fits).Select(fit => fit.Estimates[0]), Near(1e-4));
+        Assert.Equal(Tuned(2, 2) - Profit(2, 1, 0.3) + Tuned(3, 3) - Tuned(3, 2) + Tuned(4, 4) - Tuned(4, 3), run.Loss, 1e-5);
+        Assert.Equal(run.Bits, LocalRun.Of(study, "two-step", restart: true).Bits);
+    }
+
+    [Fact]
+    public void AMeasuredInputThatVariesIsNotTakenForAProbesEffect()
+    {
+        LocalRun run = LocalRun.Of(
+            Pot, "pot.m=1", "plant.batches=3", "sections.pot.unit.inputs.purity=1", "sections.pot.unit.states.A.start=A0 * purity", "sections.pot.measure=[A, B, purity]",
+            "plant.disturbances=pot.purity = 1.1 - 0.1 * batch");
+
+        Assert.Equal([2.5, Math.Log(2)], run.Optimizations[^1].Decisions, Near(1e-2));
+    }
+
+    [Fact]
+    public void ADriftThatIsNoNumberNamesItsBatch() => Assert.Contains(
+        "with batch = 2",
+        Assert.Throws<NoSolutionException>(() => LocalRun.Of(TestStudy.Of(Pot, "plant.batches=3", "plant.disturbances=pot.k = sqrt(1.5 - batch)"), "hold")).Message,
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void TooFewBatchesForARoundDrawAWarning() =>
+        Assert.Contains("takes 3 batches and the run has fewer", Assert.Single(TestStudy.Of(Pot, "plant.batches=2").Warnings), StringComparison.Ordinal);
+
     [Fact]
     public void WithTheRightStructureOneBatchIsEnough()
     {
