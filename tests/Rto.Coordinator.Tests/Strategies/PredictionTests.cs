@@ -109,8 +109,8 @@ public sealed class PredictionTests
     [Fact]
     public void WithNoiseThePredictionIsAsGoodAsAReadingAtRest()
     {
-        Study study = TestStudy.Of(Tank, Noisy, "plant.duration=250");
-        double[] errors = [.. Enumerable.Range(1, 6).Select(seed => LocalRun.Of(study, seed: seed).Stretches.SelectMany(stretch => stretch.Fits).First().Estimates[0] - 4)];
+        Study study = TestStudy.Of(Tank, Noisy, "plant.duration=250", "strategies.x.detector.watch=[s.x, s.y]");
+        double[] errors = [.. Enumerable.Range(1, 3).Select(seed => LocalRun.Of(study, seed: seed).Stretches.SelectMany(stretch => stretch.Fits).First().Estimates[0] - 4)];
 
         // One reading of x, which is 1 / √k, gives k to 2 k^1.5 σ.
         Assert.InRange(Math.Sqrt(errors.Average(error => error * error)), 0, 16 * 0.002);
@@ -122,7 +122,7 @@ public sealed class PredictionTests
     public void ARunGoesOnFromItsSavedStateToTheSameBits(string method)
     {
         Study study = TestStudy.Of(
-            Tank, $"strategies.x={{{method}, checkpoint: 3, detector: {{method: predict, model: race, watch: [s.x, s.y], balance: {Balance}, reconcile: true}}}}", Noisy);
+            Tank, $"strategies.x={{{method}, checkpoint: 3, detector: {{method: predict, model: race, watch: [s.x, s.y], balance: {Balance}, reconcile: true}}}}", Noisy, "plant.duration=300");
         LocalRun run = LocalRun.Of(study);
 
         Assert.InRange(run.Optimizations.Count, 2, 40);

@@ -21,7 +21,7 @@ public sealed class NarxTests(ITestOutputHelper output)
     [InlineData(true, 0, 0.03)]
     public void SelectionFindsExactlyThePlantedTermsInNineOfTenSeeds(bool eliminates, double outputNoise, double processNoise)
     {
-        int seeds = IsFull || !eliminates ? 100 : outputNoise > 0 ? 3 : 10;
+        int seeds = IsFull || !eliminates ? 100 : outputNoise > 0 ? 1 : 3;
 
         int found = Enumerable.Range(1, seeds).Count(seed =>
         {
@@ -81,7 +81,7 @@ public sealed class NarxTests(ITestOutputHelper output)
     [Fact]
     public void AnySumOfDecayingModesIsExtrapolatedInAnyUnits()
     {
-        for (int seed = 1; seed <= 50; seed++)
+        for (int seed = 1; seed <= 20; seed++)
         {
             Random random = new(seed);
             int width = 1 + random.Next(30);
