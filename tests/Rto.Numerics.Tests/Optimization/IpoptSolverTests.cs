@@ -56,5 +56,15 @@ public class IpoptSolverTests
         Assert.InRange(warm.Iterations, 0, cold.Iterations / 2);
     }
 
+    /// <summary>ln x + ln(0.001 − x) is largest halfway, and has no value at 0.01.</summary>
+    [IpoptFact]
+    public void A_small_variable_near_its_bound_stays_in_the_domain()
+    {
+        NlpResult result = Solve(new([2e-4], x => -Log(x[1]) - Log(1e-3 - x[1]), lower: [0], upper: [double.PositiveInfinity]));
+
+        Assert.Equal(NlpStatus.Optimal, result.Status);
+        Assert.Equal(5e-4, result.Point.X[0], 1e-9);
+    }
+
     private static NlpResult Solve(SmallProgram program, CancellationToken cancel = default) => new IpoptSolver(program).Solve(program.Start, cancel);
 }

@@ -33,7 +33,7 @@ internal sealed class IpoptSolver(INonlinearProgram program, NlpOptions? options
     public NlpResult Solve(ReadOnlySpan<double> start, CancellationToken cancel = default)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(start.Length, program.Lower.Length, nameof(start));
-        return Run(NlpPoint.At(start, program.ConstraintLower.Length), [("max_iter", options.MaxIterations)], cancel);
+        return Cold(NlpPoint.At(start, program.ConstraintLower.Length), options.MaxIterations, cancel);
     }
 
     public NlpResult Solve(NlpPoint warm, CancellationToken cancel = default)
@@ -42,7 +42,7 @@ internal sealed class IpoptSolver(INonlinearProgram program, NlpOptions? options
         NlpResult first = Run(warm, [.. Warm, ("max_iter", Math.Min(WarmIterations, options.MaxIterations))], cancel);
         if (first.Status == NlpStatus.Optimal)
             return first;
-        NlpResult cold = Run(warm, [("max_iter", options.MaxIterations - first.Iterations)], cancel);
+        NlpResult cold = Cold(warm, options.MaxIterations - first.Iterations, cancel);
         return cold with { Iterations = first.Iterations + cold.Iterations };
     }
 
@@ -68,6 +68,12 @@ internal sealed class IpoptSolver(INonlinearProgram program, NlpOptions? options
                 multipliers[k] = 0;
         }
     }
+
+    /// <summary>Ipopt first moves a start 0.01 off its bounds. That can take a variable that is far smaller out of the model's domain.</summary>
+    private NlpResult Cold(NlpPoint from, int iterations, CancellationToken cancel) =>
+        Run(from, [("max_iter", iterations)], cancel) is var usual && usual is { Status: NlpStatus.NotANumber or NlpStatus.Stalled, Iterations: 0 }
+            ? Run(from, [("max_iter", iterations), ("bound_push", 1e-9), ("bound_frac", 1e-9)], cancel)
+            : usual;
 
     private NlpResult Run(NlpPoint from, (string, object)[] settings, CancellationToken cancel)
     {
