@@ -34,6 +34,23 @@ public sealed class PredictCommandTests : IDisposable
         (await place.Run("predict", "--data", Record(), "--tag", "total")).Failed(3, "no steady state");
     }
 
+    /// <summary>All have the same noise. Only the lag shows where it will settle: the others are in a dead time, keep swinging, or are stuck.</summary>
+    [Fact]
+    public async Task Only_a_transient_that_stands_out_of_the_noise_is_firm()
+    {
+        Random random = new(1);
+        double Read(double value) => value + (0.1 * (random.NextDouble() - 0.5));
+        static double Lag(int t) => 60 - (10 * Math.Exp(-t / 20.0));
+        string record = place.Write("odd.csv", "time (s),lag,late,swing,stuck\n" + string.Concat(Enumerable.Range(0, 300).Select(t =>
+            FormattableString.Invariant($"{t},{Read(Lag(t))},{Read(50)},{Read(Lag(t) + (2 * Math.Sin(t / 3.0)))},50\n"))));
+
+        JsonArray signals = (await place.Run("predict", "--data", record, "--tag=lag", "--tag=late", "--tag=swing", "--tag=stuck", "--json")).Json["signals"]!.AsArray();
+
+        Assert.Equal(["lag"], signals.Where(signal => (bool)signal!["firm"]!).Select(signal => (string)signal!["name"]!));
+        Assert.Equal(["late"], signals.Where(signal => (bool)signal!["at_rest"]!).Select(signal => (string)signal!["name"]!));
+        Assert.Equal(60, (double)signals[0]!["steady"]!, 0.05);
+    }
+
     /// <summary>The first is what the board reads after 900 s; the second is the steady state of its energy balances, fitted with SciPy.</summary>
     [SharedTheory]
     [InlineData("notre_dame_step_test.csv", "--until=300", 61.84)]

@@ -26,6 +26,7 @@ internal sealed record OutlookView(PlantRecord Record, double Sample, int End, O
             ["steady"] = Json.Number(outlook.Steady),
             ["std_error"] = Json.Number(outlook.Deviation),
             ["firm"] = outlook.IsFirm,
+            ["at_rest"] = outlook.IsAtRest,
             ["model"] = outlook.Model is null ? null : Kind(outlook),
             ["from"] = outlook.Model is null ? null : Time(outlook.From),
             ["terms"] = Json.List(outlook.Terms, term => term),
@@ -44,7 +45,7 @@ internal sealed record OutlookView(PlantRecord Record, double Sample, int End, O
             [
                 outlook.Signal.Name, outlook.Signal.Unit ?? "", Number(outlook.Signal.Last, "G6"), Number(outlook.Steady, "G6"),
                 double.IsInfinity(outlook.Deviation) ? "unknown" : Number(outlook.Deviation, "G2"),
-                outlook.Model is null ? "no steady state in sight" : IsWhole ? "" : outlook.IsFirm ? "firm" : "not firm yet",
+                Verdict(outlook),
                 outlook.Model is null ? "" : Kind(outlook), outlook.Model is null ? "" : When(outlook.From), string.Join(", ", outlook.Terms),
             ]));
         foreach (string note in Notes)
@@ -52,6 +53,14 @@ internal sealed record OutlookView(PlantRecord Record, double Sample, int End, O
     }
 
     private static string Kind(Outlook outlook) => outlook.Model == ModelKind.Linear ? "linear" : "nonlinear";
+
+    private string Verdict(Outlook outlook) => outlook switch
+    {
+        { Signal.End: 0 } => "no usable reading",
+        { Model: null } => "no steady state in sight",
+        { IsAtRest: true } => "no transient so far",
+        _ => IsWhole ? "" : outlook.IsFirm ? "firm" : "not firm yet",
+    };
 
     private string When(int row) => Record.Clock.Describe(Seconds(row));
 

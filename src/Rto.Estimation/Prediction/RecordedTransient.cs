@@ -19,6 +19,9 @@ internal sealed record Trace(string Name, string? Unit, double[] Values, Func<do
     public int LastMove => Array.FindAll(Values, double.IsFinite) is [_, ..] known && Math.Max(MovesInSteps ? 0 : 8 * Noise(0), 0.01 * (known.Max() - known.Min())) is var least
         ? Array.FindLastIndex(Values, value => Math.Abs(value - known[^1]) > least) + 1 : 0;
 
+    /// <summary>How far apart its values lie from this row on.</summary>
+    public double Range(int from) => Array.FindAll(Values[from..], double.IsFinite) is [_, ..] known ? known.Max() - known.Min() : 0;
+
     /// <summary>
     /// The white noise of one reading that would disturb means of the rows from this one on as much as they are disturbed. So it includes slow
     /// wandering and a coarse sensor's steps. It is judged by the means' fourth differences, which a transient hardly touches.
@@ -45,6 +48,9 @@ internal sealed record Trace(string Name, string? Unit, double[] Values, Func<do
 /// <summary>Where one signal will settle, by a model of the rows from <paramref name="From"/> on. Without a <paramref name="Model"/> none could tell.</summary>
 internal sealed record Outlook(Trace Signal, ModelKind? Model = null, double Steady = double.NaN, double Deviation = double.NaN, bool IsFirm = false, int From = 0)
 {
+    /// <summary>The rows show no transient, and the steady value is their mean. A dead time or a slow drift looks the same, so that is never firm.</summary>
+    public bool IsAtRest { get; init; }
+
     /// <summary>The terms of its equation, where they were chosen.</summary>
     public ImmutableArray<string> Terms { get; init; } = [];
 }
@@ -55,6 +61,9 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
     /// <summary>The most points to which a whole record is averaged.</summary>
     private const int Points = 120;
     private const int Replicas = 40;
+
+    /// <summary>The most noise in a firm forecast, as a share of how far the signal has moved. A swing or a wandering counts as noise, and would widen its own test.</summary>
+    private const double Clear = 0.1;
 
     /// <summary>The fewest rows that give a forecast and those that it is compared with.</summary>
     public int FewestRows => settings.Shortest + settings.Hold - 1;
@@ -67,7 +76,7 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
         bool canJoin = current.Length > 1 && (settings.Models is [ModelKind.Linear] || settings.CanChoose(current.Length, current.Length));
         Outlook[] joint = canJoin ? Foretell(current, from) : [];
         return [.. signals.Select(signal => Array.Find(joint, outlook => outlook.Signal == signal) is var shared && shared?.IsFirm == true ? shared
-            : Foretell([signal], from)[0] is var own && shared?.Model is not null && !own.IsFirm && !(own.Deviation < shared.Deviation) ? shared : own)];
+            : Foretell([signal], from)[0] is var own && shared?.Model is not null && own is { IsFirm: false, IsAtRest: false } && !(own.Deviation < shared.Deviation) ? shared : own)];
     }
 
     /// <summary>
@@ -132,8 +141,10 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
         Forecast? best = window.Attempt(needsDeviations: true, cancel).MinBy(forecast => (forecast.Doubted is not null, forecast.Deviations.Sum(Math.Log)));
         if (!window.IsExplained && end - from >= 16 * FewestRows)
             return Foretell(signals, end - ((end - from) / 4));
-        return [.. signals.Select((signal, j) => best is null ? new Outlook(signal) : new(signal, best.Model, best.Values[j], best.Deviations[j], best.Doubted is null, end - best.Rows)
+        bool IsFirm(int j) => best is { Doubted: null, IsAtRest: false } && outputs[j].Noise(0) <= Clear * signals[j].Range(from);
+        return [.. signals.Select((signal, j) => best is null ? new Outlook(signal) : new(signal, best.Model, best.Values[j], best.Deviations[j], IsFirm(j), end - best.Rows)
         {
+            IsAtRest = best.IsAtRest,
             Terms = best is { Model: ModelKind.Nonlinear, IsAtRest: false } ? Spell(window.Terms![j], signals) : [],
         })];
     }
