@@ -46,7 +46,7 @@ internal sealed class RunSummary
     public string Digest { get; private set; } = "";
 
     /// <summary>Reads the run a stretch at a time. <paramref name="truthInBlock"/> is how many true values it may keep meanwhile.</summary>
-    public static RunSummary Of(RunHistory run, int truthInBlock = 1 << 20)
+    public static RunSummary Of(RunHistory run, int truthInBlock = 1 << 19)
     {
         RunSummary summary = new()
         {

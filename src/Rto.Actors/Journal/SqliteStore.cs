@@ -10,10 +10,15 @@ internal sealed class SqliteStore(string path) : JournalStore
 {
     /// <summary>
     /// With a write-ahead log, NORMAL loses nothing if the process dies, and at most the last stretches, whole, if the power does.
-    /// SQLite's own wait for a lock is far finer than the driver's.
+    /// SQLite's own wait for a lock is far finer than the driver's. A writer folds the log in itself only if that has grown to 32 MB.
     /// </summary>
-    private const string Pragmas = "PRAGMA busy_timeout = 30000; PRAGMA synchronous = NORMAL;";
+    private const string Pragmas = "PRAGMA busy_timeout = 30000; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 8192;";
 
+    private const int BytesPerFold = 2 << 20;
+
+    private readonly Lock gate = new();
+    private Task folding = Task.CompletedTask;
+    private long unfolded;
     private bool prepared;
 
     public string Path { get; } = System.IO.Path.GetFullPath(path);
@@ -35,9 +40,7 @@ internal sealed class SqliteStore(string path) : JournalStore
 
     public override void Append(IReadOnlyList<JournalRow> rows)
     {
-        using SqliteConnection connection = new(ConnectionString(SqliteOpenMode.ReadWrite));
-        connection.Open();
-        Execute(connection, Pragmas);
+        using SqliteConnection connection = OpenExisting();
         using SqliteTransaction transaction = connection.BeginTransaction();
         using DbCommand insert = Command(connection, Insert, "", 0L, DateTime.UtcNow.Ticks, "", "", WireSerializer.Id, "");
         DbParameterCollection values = insert.Parameters;
@@ -47,6 +50,13 @@ internal sealed class SqliteStore(string path) : JournalStore
             insert.ExecuteNonQuery();
         }
         transaction.Commit();
+        lock (gate)
+        {
+            // Each transaction also writes a few pages of the index.
+            unfolded += rows.Sum(row => (long)row.Message.Length) + (16 << 10);
+            if (unfolded >= BytesPerFold && folding.IsCompleted)
+                (unfolded, folding) = (0, Task.Run(Fold));
+        }
     }
 
     public override IClaim Claim(string job)
@@ -64,6 +74,7 @@ internal sealed class SqliteStore(string path) : JournalStore
     /// <summary>The process that prepared the journal folds the log back in, so that the one file is all there is to copy.</summary>
     public override void Dispose()
     {
+        folding.Wait();
         foreach (SqliteOpenMode mode in Enum.GetValues<SqliteOpenMode>())
             SqliteConnection.ClearPool(new(ConnectionString(mode)));
         if (!prepared)
@@ -90,6 +101,28 @@ internal sealed class SqliteStore(string path) : JournalStore
 
     /// <summary>SQLite's own buffer, since a copy of each event would double what a replay allocates.</summary>
     protected override ReadOnlySpan<byte> BytesIn(DbDataReader row, int column) => SQLitePCL.raw.sqlite3_column_blob(((SqliteDataReader)row).Handle, column);
+
+    private SqliteConnection OpenExisting()
+    {
+        SqliteConnection connection = new(ConnectionString(SqliteOpenMode.ReadWrite));
+        connection.Open();
+        Execute(connection, Pragmas);
+        return connection;
+    }
+
+    /// <summary>Flushes the log to the disk and folds it into the file. That waits for the disk twice, so it runs beside the writer.</summary>
+    private void Fold()
+    {
+        try
+        {
+            using SqliteConnection connection = OpenExisting();
+            Execute(connection, "PRAGMA wal_checkpoint(PASSIVE);");
+        }
+        catch (SqliteException)
+        {
+            // The log keeps what it has. If the disk is full, a write will soon say so.
+        }
+    }
 
     private string ConnectionString(SqliteOpenMode mode) => new SqliteConnectionStringBuilder { DataSource = Path, Mode = mode }.ConnectionString;
 
