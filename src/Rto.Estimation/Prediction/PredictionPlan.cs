@@ -20,6 +20,9 @@ internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output
     public static PredictionPlan Read(Options options, Knowledge knowledge, int[] watched)
     {
         options.Allowing([.. CommonKeys, "model", "window", "longest", "tolerance", "fit", "ridge", "terms", .. ChoiceKeys, .. Balances.Keys]);
+        // An input has no transient to foretell, and one that is seldom read would only lengthen the window.
+        if (options.Map["watch"] is null)
+            watched = Array.FindAll(watched, sensor => knowledge.Sensors[sensor].Every == 1 || !knowledge.Model.IsFree(knowledge.Sensors[sensor].Slot));
         RequireSome(options, watched);
         if (watched.CountBy(sensor => sensor).FirstOrDefault(pair => pair.Value > 1) is { Value: > 1 } twice)
             throw options.Wrong("watch", $"names '{knowledge.Sensors[twice.Key].Name}' twice.");

@@ -88,6 +88,10 @@ public sealed class PredictionTests
     }
 
     [Fact]
+    public void AnInputThatIsSeldomReadIsNotWaitedFor() =>
+        Assert.Equal(0.25, LocalRun.Of(Tank, "sections.s.measure={x: {}, y: {}, d: {every: 500}}", "plant.duration=100").Optimizations[0].Decisions[0], 0.005);
+
+    [Fact]
     public void AfterALongUpsetOnlyTheRowsSinceItsEndCount()
     {
         LocalRun run = LocalRun.Of(Tank, "plant.disturbances=s.d = if(t < 700, 0.3 + 0.001 * t, 0)", "plant.duration=800");
