@@ -9,7 +9,11 @@ internal enum ModelKind { Linear, Nonlinear }
 /// <param name="Tolerance">How well; null for a share of how far it moves.</param>
 /// <param name="Every">The rows from one reading to the next.</param>
 /// <param name="Delay">The rows that a reading takes to arrive.</param>
-internal sealed record Output(Func<double, double> Noise, (double Amount, bool IsRelative)? Tolerance = null, int Every = 1, int Delay = 0);
+internal sealed record Output(Func<double, double> Noise, (double Amount, bool IsRelative)? Tolerance = null, int Every = 1, int Delay = 0)
+{
+    /// <summary>The share of a reading's noise that no averaging takes out.</summary>
+    public double Lasting { get; init; }
+}
 
 /// <summary>The models that foretell a steady state, the first of which wins a tie, and their windows in rows.</summary>
 internal sealed record ForecastSettings(ModelKind[] Models, NarxFitter Fitter)

@@ -176,7 +176,7 @@ internal sealed class MovingWindow(ForecastSettings settings, Output[] outputs, 
                     return null;
             }
             double level = Math.Sqrt(means.Column(j).Average(value => value * value)), tolerance = Tolerance(j, level, ranges[j]);
-            double own = outputs[j].Noise(level) * Math.Sqrt((double)count / readings[j]);
+            double own = outputs[j].Noise(level) * Math.Max(outputs[j].Lasting, Math.Sqrt((double)count / readings[j]));
             (noise[j], misfit[j]) = (Math.Max(double.Hypot(own, Floor * tolerance), 1e-8 * level), double.Hypot(own, Slack * tolerance));
         }
         return new(means, count * block, noise, misfit);

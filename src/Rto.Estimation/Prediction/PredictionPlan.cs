@@ -47,7 +47,9 @@ internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output
             throw options.Wrong("model", $"has too many terms to choose from for {sensors.Length} signals. Name fewer under 'watch', lower 'degree' or 'lags', or give 'terms'.");
         if (settings.Lags > shortest / 3)
             throw options.Wrong("lags", $"needs a 'window' of at least {3 * settings.Lags} samples.");
-        Output[] outputs = [.. sensors.Zip(options.Amounts("tolerance", sensors.Length), (sensor, tolerance) => new Output(sensor.Deviation, tolerance, sensor.Every, sensor.Delay))];
+        // A real sensor's error is partly its steps and slow wandering, which neighbouring readings share.
+        double lasting = knowledge.Record is null ? 0 : 0.5;
+        Output[] outputs = [.. sensors.Zip(options.Amounts("tolerance", sensors.Length), (sensor, tolerance) => new Output(sensor.Deviation, tolerance, sensor.Every, sensor.Delay) { Lasting = lasting })];
         return new(knowledge, watched, outputs, settings, new(options, knowledge));
     }
 
