@@ -51,6 +51,15 @@ public sealed class PredictCommandTests : IDisposable
         Assert.Equal(60, (double)signals[0]!["steady"]!, 0.05);
     }
 
+    [Fact]
+    public async Task A_model_that_does_not_follow_the_whole_record_foretells_nothing()
+    {
+        string record = place.Write("late.csv", "time (s),valve,level\n" + string.Concat(Enumerable.Range(0, 600).Select(t =>
+            FormattableString.Invariant($"{t},{t / 100 % 2},{(t < 50 ? 0 : (t - 50) / 100 % 2) + (0.01 * Math.Sin(t * t))}\n"))));
+
+        (await place.Run("predict", "--data", record, "--whole")).Failed(3, "no steady state");
+    }
+
     /// <summary>The first is what the board reads after 900 s; the second is the steady state of its energy balances, fitted with SciPy.</summary>
     [SharedTheory]
     [InlineData("notre_dame_step_test.csv", "--until=300", 61.84)]

@@ -101,14 +101,23 @@ internal sealed class RecordedTransient(ForecastSettings settings, (double Amoun
         {
             Term[][] terms = (settings with { Degree = model == ModelKind.Linear ? 1 : settings.Degree, Lags = lags }).Choose(data, cancel).Terms;
             Extrapolation fit = Extrapolation.Polynomial(data, new double[signals.Length], settings.Fitter, terms, all.Length);
-            double[]? deviations = fit.Steady is null ? null : Resampler.Deviations(data, fit.Curve, fit.Coefficients, Replicas, fit.Again, run: Math.Max(1, count / 10));
-            return [.. signals.Select((signal, j) => fit.Steady is null ? new Outlook(signal)
-                : new(signal, model, fit.Steady[j], deviations?[j] ?? double.PositiveInfinity, false, from) { Terms = Spell(terms[j], all) })];
+            if (fit.Steady is null || Enumerable.Range(0, signals.Length).Any(j => !Follows(fit.Curve, data, j)))
+                return [.. signals.Select(signal => new Outlook(signal))];
+            double[]? deviations = Resampler.Deviations(data, fit.Curve, fit.Coefficients, Replicas, fit.Again, run: Math.Max(1, count / 10));
+            return [.. signals.Select((signal, j) => new Outlook(signal, model, fit.Steady[j], deviations?[j] ?? double.PositiveInfinity, false, from) { Terms = Spell(terms[j], all) })];
         }
 
         Outlook[]? best = count < FewestRows ? null : settings.Models.SelectMany(model => Enumerable.Range(1, settings.Lags).Select(lags => By(model, lags)))
             .Where(outlooks => outlooks[0].Model is not null).MinBy(outlooks => outlooks.Sum(outlook => Math.Log(outlook.Deviation)));
         return best ?? [.. signals.Select(signal => signals.Length == 1 ? new(signal) : Whole([signal], inputs, start)[0])];
+    }
+
+    /// <summary>True if a simulation leaves at most a quarter of a signal's variance unexplained, beside twice the noise that its second differences show.</summary>
+    private static bool Follows(Signals curve, Signals data, int signal)
+    {
+        double[] y = data.Column(signal);
+        double mean = y.Average(), noise = Enumerable.Range(2, y.Length - 2).Sum(k => Math.Pow(y[k] - (2 * y[k - 1]) + y[k - 2], 2)) / 6;
+        return curve.Distance(data, signal) <= (0.25 * y.Sum(value => Math.Pow(value - mean, 2))) + (2 * noise) + (1e-18 * mean * mean);
     }
 
     /// <summary>The usual number of rows from one value to the next.</summary>
