@@ -51,7 +51,7 @@ public sealed class PlantStudy
         return Point(problem.Values, []);
     });
 
-    /// <summary>Finds the model's economic optimum.</summary>
+    /// <summary>Finds the model's economic optimum. For a batch study, its values are those at the batch's end.</summary>
     /// <exception cref="RtoException">The study has no economics, or there is no optimum.</exception>
     public OperatingPoint Optimize(CancellationToken cancel = default) => RtoException.Guard(() =>
     {

@@ -48,6 +48,22 @@ public sealed class LibraryTests : IDisposable
         Assert.Equal(1, bound.ShadowPrices["most"], 1e-5);
     }
 
+    /// <summary>From x = 0, x(1) = g feed with g = (1 − e^−k) / k. So the best feed is g, and a feed of 1 loses (1 − g)².</summary>
+    [Fact]
+    public async Task A_batch_study_is_optimized_and_run_batch_by_batch()
+    {
+        static double Gain(double k) => (1 - Math.Exp(-k)) / k;
+        PlantStudy study = PlantStudy.Parse(Tank).With(
+            "economics.basis=batch", "tank.x=0", "plant={sample: 0.5, duration: 1, batches: 2, disturbances: tank.k = batch}", "strategies={hold: {}}");
+
+        using RunJournal journal = await study.RunAsync(folder);
+
+        Assert.Equal(Gain(1), study.Optimize().Values["tank.feed"], 1e-6);
+        Assert.Throws<RtoException>(() => study.Steady());
+        Assert.Equal(Math.Pow(1 - Gain(1), 2) + Math.Pow(1 - Gain(2), 2), journal.Runs[0].ProfitLoss!.Value, 1e-7);
+        Assert.Equal([0, 0.5, 1, 1.5, 2], journal.Runs[0].ReadSeries()["time"]);
+    }
+
     [Fact]
     public async Task Methods_of_ones_own_run_on_the_actors_and_their_journal_verifies()
     {
