@@ -1,4 +1,5 @@
 using Rto.Cli;
+using Rto.Cli.Printing;
 using Spectre.Console.Cli;
 
 if (args is ["check" or "steady" or "optimize" or "simulate" or "gains", _, ..])
@@ -8,6 +9,7 @@ CommandApp app = new();
 app.Configure(rto =>
 {
     rto.SetApplicationName("rto").SetApplicationVersion(typeof(Failure).Assembly.GetName().Version!.ToString(3)).UseStrictParsing().PropagateExceptions();
+    rto.ConfigureConsole(new LateConsole());
     CommandTable.AddTo(rto, args.Length > 0 ? args[0] : null);
 });
 

@@ -1,4 +1,8 @@
+using Rto.Cli.Printing;
 using Rto.Coordinator.Optimizing;
+using Rto.Coordinator.Strategies;
+using Rto.Estimation.Detectors;
+using Rto.Estimation.Estimators;
 using Rto.Numerics.Optimization;
 using Rto.Numerics.Roots;
 using Rto.Numerics.Sparse;
@@ -31,13 +35,15 @@ internal static class Rehearsal
         new Thread(Solve) { IsBackground = true }.Start();
     }
 
-    private static void Read() => _ = new Optimizer(Study.Load(StudySource.OfText(Plant)).EconomicModel);
+    private static void Read() => new Optimizer(Study.Load(StudySource.OfText(Plant)).EconomicModel).Solve();
 
-    /// <summary>The solvers' turn comes last, so they get a problem that need not wait for a study.</summary>
+    /// <summary>What comes late in a command, and can be done without waiting for a study.</summary>
     private static void Solve()
     {
         new RootSolver(new Pair()).Solve([1, 1], [], []);
         new InteriorPoint(new Pair()).Solve([1, 1]);
+        _ = (StrategyPlan.Methods, EstimatorPlan.Methods, DetectorPlan.Methods);
+        TextTable.Print([">x"], [[$"{1.5:G8}"]], TextWriter.Null);
     }
 
     /// <summary>As a system, x + y = 0 and x − y = 2. As a program, the least x + y ≥ 0 with x − y = 2.</summary>

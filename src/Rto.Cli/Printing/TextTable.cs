@@ -6,7 +6,7 @@ namespace Rto.Cli.Printing;
 internal static class TextTable
 {
     /// <summary>A heading that starts with '>' has its column aligned right. A table with no rows, and a column with no text, are left out.</summary>
-    public static void Print(string[] headings, IEnumerable<string[]> rows)
+    public static void Print(string[] headings, IEnumerable<string[]> rows, TextWriter? to = null)
     {
         string[][] lines = [[.. headings.Select(heading => heading.TrimStart('>'))], .. rows];
         (int Column, int Width)[] shown =
@@ -19,6 +19,6 @@ internal static class TextTable
             IEnumerable<string> cells = shown.Select(c => headings[c.Column].StartsWith('>') ? line[c.Column].PadLeft(c.Width) : line[c.Column].PadRight(c.Width));
             text.AppendLine(string.Concat(string.Join("  ", cells).TrimEnd().Select(c => char.IsControl(c) ? ' ' : c)));
         }
-        Console.WriteLine(text);
+        (to ?? Console.Out).WriteLine(text);
     }
 }
