@@ -77,8 +77,7 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
     private void Deal()
     {
         // One more than there are cores, so that none idles while an answer is on its way.
-        int cores = regions.Cores();
-        IEnumerable<string> all = Enumerable.Range(0, cores + 1).Select(k => $"{Id with { Kind = StreamKind.Trial, Number = k }}");
+        IEnumerable<string> all = Enumerable.Range(0, regions.Cores() + 1).Select(k => $"{Id with { Kind = StreamKind.Trial, Number = k }}");
         foreach (string worker in all.Where(name => !underway.ContainsKey(name)))
         {
             while (done.Contains(next))
@@ -86,7 +85,7 @@ internal sealed class BatchActor : JournaledActor, IWithTimers
             if (next >= batch.Trials || OptimumAt(batch.TrialAt(next).Point) is not { } best)
                 return;
             workers.Add(worker);
-            underway[worker] = new() { Worker = worker, Trial = next++, Best = { best }, Direct = batch.Trials >= cores };
+            underway[worker] = new() { Worker = worker, Trial = next++, Best = { best } };
             Parcels.Send(regions.Trials, underway[worker], worker, Self);
         }
     }

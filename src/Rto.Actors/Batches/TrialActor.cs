@@ -8,15 +8,11 @@ using Rto.Studies;
 
 namespace Rto.Actors.Batches;
 
-/// <summary>
-/// Runs one trial at a time, with its events in memory, and answers with the summary. Where there is a trial for each core, it is a
-/// <see cref="DirectRun"/>. Else it is spread over the actors of a single run, and so is one whose sections are to run free.
-/// </summary>
-internal sealed class TrialActor : ReceiveActor, IDisposable
+/// <summary>Runs one trial at a time, on the very actors of a single run, with their events in memory. It answers with the summary.</summary>
+internal sealed class TrialActor : ReceiveActor
 {
     private readonly JobCatalog catalog;
     private readonly Parcels parcels = new();
-    private CancellationTokenSource stopping = new();
     private (TrialRequest Request, IActorRef From)? current;
     private TrialReply? reply;
     private Batch? batch;
@@ -43,11 +39,6 @@ internal sealed class TrialActor : ReceiveActor, IDisposable
         });
     }
 
-    /// <summary>Cancels the work under way.</summary>
-    public void Dispose() => stopping.Cancel();
-
-    protected override void PostStop() => Dispose();
-
     protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
 
     private void Take(TrialRequest request)
@@ -65,26 +56,10 @@ internal sealed class TrialActor : ReceiveActor, IDisposable
         else
         {
             StopJob();
-            stopping.Cancel();
-            (current, reply, stopping) = ((request, Sender), null, new());
-            CancellationToken cancel = stopping.Token;
-            Compute(() => Begin(request, cancel), then => then());
+            (current, reply) = ((request, Sender), null);
+            Compute(() => Prepare(request), ready => (batch, job) = (ready.Batch, Start(ready.Job)));
         }
     }
-
-    /// <summary>Does what can be done off the mailbox, and gives what the actor is to do next.</summary>
-    private async Task<Action> Begin(TrialRequest request, CancellationToken cancel)
-    {
-        (Batch owner, Job made) = Prepare(request);
-        if (!request.Direct || made.Strategy(0).Patience.MaxWait is not null)
-            return () => (batch, job) = (owner, Start(made));
-        await new DirectRun(made, catalog).Finish(cancel);
-        TrialFinished result = Summarize(owner, made);
-        return () => Answer(result);
-    }
-
-    private static TrialFinished Summarize(Batch owner, Job ended) =>
-        TrialSummary.Of(new History(ended.Events, ended.Name).Runs[0], withCurves: owner.Started.Axes.Count == 0);
 
     private (Batch Batch, Job Job) Prepare(TrialRequest request)
     {
@@ -108,11 +83,11 @@ internal sealed class TrialActor : ReceiveActor, IDisposable
     private void End(Job ended, Fault? fault)
     {
         StopJob();
-        Batch owner = batch!;
+        bool withCurves = batch!.Started.Axes.Count == 0;
         if (fault?.EndsTheRun() == true)
             Answer(new() { Error = fault.Message });
         else
-            Compute(() => Task.FromResult(Summarize(owner, ended)), Answer);
+            Compute(() => TrialSummary.Of(new History(ended.Events, ended.Name).Runs[0], withCurves), Answer);
     }
 
     private void StopJob()
@@ -123,12 +98,10 @@ internal sealed class TrialActor : ReceiveActor, IDisposable
     }
 
     /// <summary>A failure fails this trial alone. Where the journal was only away, the trial starts afresh at the next request.</summary>
-    private void Compute<T>(Func<Task<T>> work, Action<T> then)
+    private void Compute<T>(Func<T> work, Action<T> then)
     {
         TrialRequest request = current!.Value.Request;
-        // A trial may take long, and the pool's threads carry the actors' messages.
-        Task<T> task = Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).Unwrap();
-        task.PipeTo(Self, success: result => new Step(request, () => then(result)), failure: error => new Step(request, () =>
+        Task.Run(work).PipeTo(Self, success: result => new Step(request, () => then(result)), failure: error => new Step(request, () =>
         {
             if (Faults.Of(error) is var fault && fault.EndsTheRun())
                 Answer(new() { Error = fault.Message });
