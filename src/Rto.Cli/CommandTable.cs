@@ -1,4 +1,5 @@
 using Rto.Cli.Commands;
+using Rto.Cli.Printing;
 using Spectre.Console.Cli;
 
 namespace Rto.Cli;
@@ -38,11 +39,18 @@ internal static class CommandTable
         Of<CertsCommand>("certs", "Make the certificates for a cluster's mutual TLS."),
     ];
 
-    /// <summary>Adds the named command alone, since each costs time at the start. Without one, adds all, for the help and its suggestions.</summary>
-    public static void AddTo(IConfigurator rto, string? name)
+    public static Task<int> Run(string[] args, CancellationToken cancel)
     {
-        foreach (Entry entry in Array.Find(All, entry => entry.Name == name) is { } named ? [named] : All)
-            entry.Add(rto);
+        CommandApp app = new();
+        app.Configure(rto =>
+        {
+            rto.SetApplicationName("rto").SetApplicationVersion(typeof(Failure).Assembly.GetName().Version!.ToString(3)).UseStrictParsing().PropagateExceptions();
+            rto.ConfigureConsole(new LateConsole());
+            // Each command costs time at the start. Without a known one all are needed, for the help and its suggestions.
+            foreach (Entry entry in Array.Find(All, entry => args is [string name, ..] && entry.Name == name) is { } named ? [named] : All)
+                entry.Add(rto);
+        });
+        return app.RunAsync(args, cancel);
     }
 
     private static Entry Of<T>(string name, string description, params string[] example)

@@ -12,11 +12,13 @@ internal abstract class RtoCommand<TSettings> : AsyncCommand<TSettings>
     /// <summary>The least level that is logged without <c>--verbose</c>; null for none.</summary>
     protected virtual LogEventLevel? QuietLevel(TSettings settings) => null;
 
-    public sealed override async Task<int> ExecuteAsync(CommandContext context, TSettings settings, CancellationToken cancellationToken)
+    public sealed override Task<int> ExecuteAsync(CommandContext context, TSettings settings, CancellationToken cancellationToken) => Execute(settings, cancellationToken);
+
+    public async Task<int> Execute(TSettings settings, CancellationToken cancel)
     {
         if ((settings.Verbose ? LogEventLevel.Information : QuietLevel(settings)) is { } level)
             Log.Logger = new LoggerConfiguration().MinimumLevel.Is(level).WriteTo.Console(new LogLine(settings.Verbose), standardErrorFromLevel: LogEventLevel.Verbose).CreateLogger();
-        await Run(settings, cancellationToken);
+        await Run(settings, cancel);
         return 0;
     }
 
