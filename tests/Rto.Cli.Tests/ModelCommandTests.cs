@@ -13,6 +13,13 @@ public sealed class ModelCommandTests : IDisposable
 
     public void Dispose() => place.Dispose();
 
+    [Theory]
+    [InlineData("check")]
+    [InlineData("steady")]
+    [InlineData("optimize")]
+    public async Task A_command_that_skips_the_parser_prints_what_a_parsed_one_does(string command) =>
+        Assert.Equal((await place.Run(command, "--json", Example)).Succeeded().Output, (await place.Run(command, Example, "--json")).Succeeded().Output);
+
     [Fact]
     public async Task Check_counts()
     {
