@@ -6,9 +6,9 @@ import tempfile
 
 from timing import RTO, build, show, timed
 
-PAIRS, OPTIMUM = 21, 66.629419
-OURS = [*RTO, "optimize", "column-reactor", "--json"]
-THEIRS = [sys.executable, "-c", "import scipy.optimize; print(0)"]
+PAIRS, OPTIMUM = 41, 66.629419
+OURS = [*RTO, "optimize", "column-reactor"]
+THEIRS = [sys.executable, "-c", "import scipy.optimize"]
 
 build()
 cores = sorted(os.sched_getaffinity(0))
@@ -16,8 +16,8 @@ with tempfile.TemporaryDirectory() as folder:
     for name, allowed in [(f"{len(cores)} cores", cores), ("one core", cores[:1])]:
         os.sched_setaffinity(0, allowed)
         # The first pair fills the file cache.
-        pairs = [(timed(OURS, folder), timed(THEIRS, folder)) for _ in range(PAIRS + 1)][1:]
-        if any(abs(ours.result["objective"] - OPTIMUM) > 1e-6 for ours, _ in pairs):
+        pairs = [(timed(OURS, folder, read=lambda text: float(text.split()[-1])), timed(THEIRS, folder, read=str)) for _ in range(PAIRS + 1)][1:]
+        if any(abs(ours.result - OPTIMUM) > 1e-6 for ours, _ in pairs):
             raise SystemExit("rto misses the optimum that SciPy finds")
         show(f"{name}, rto, seconds", [ours.seconds for ours, _ in pairs])
         show(f"{name}, the import, seconds", [theirs.seconds for _, theirs in pairs])

@@ -26,8 +26,9 @@ def build() -> None:
         subprocess.run(["dotnet", "build", str(ROOT / project), "-c", "Release", "-v", "q"], check=True, stdout=subprocess.DEVNULL)
 
 
-def timed(command: Sequence[str], folder: str, on_line: Optional[Callable[[str], None]] = None, **environment: str) -> Timed:
-    """Runs a command that prints one JSON object. Each line of its standard error goes to on_line."""
+def timed(command: Sequence[str], folder: str, on_line: Optional[Callable[[str], None]] = None, read: Callable[[str], Any] = json.loads,
+          **environment: str) -> Timed:
+    """Runs a command whose output `read` understands. Each line of its standard error goes to on_line."""
     with open(Path(folder) / "result.json", "w+") as output:
         began = time.perf_counter()
         process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=subprocess.PIPE, text=True, env=os.environ | environment)
@@ -41,7 +42,7 @@ def timed(command: Sequence[str], folder: str, on_line: Optional[Callable[[str],
         if status:
             raise SystemExit(f"{' '.join(command)} failed: {line}")
         output.seek(0)
-        return Timed(seconds, usage.ru_maxrss / 1024, json.load(output))
+        return Timed(seconds, usage.ru_maxrss / 1024, read(output.read()))
 
 
 def show(name: str, values: Sequence[float]) -> None:

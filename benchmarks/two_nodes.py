@@ -1,14 +1,14 @@
 #!/usr/bin/python3
-"""One node against two, each pinned to a core, on 30 moving-horizon estimators. Usage: two_nodes.py [SAMPLES [PAIRS]]"""
+"""One node against two, each pinned to a core, on 30 moving-horizon estimators with long horizons. Usage: two_nodes.py [SAMPLES [PAIRS]]"""
 import os
 import sys
 import tempfile
 
 from timing import RTO, Timed, build, show, timed
 
-SAMPLES = int(sys.argv[1]) if len(sys.argv) > 1 else 3000
+SAMPLES = int(sys.argv[1]) if len(sys.argv) > 1 else 1500
 PAIRS = int(sys.argv[2]) if len(sys.argv) > 2 else 3
-CHANGES = ["N=30", "strategies.ropa.estimators={reactor: {method: mhe}}", f"plant.duration={SAMPLES}", "plant.score_every=30"]
+CHANGES = ["N=30", "strategies.ropa.estimators={reactor: {method: mhe, horizon: 30}}", f"plant.duration={SAMPLES}", "plant.score_every=30"]
 SITE = [*RTO, "run", "site", "--strategy", "ropa", "--json", *(word for change in CHANGES for word in ("--set", change))]
 
 
