@@ -57,7 +57,7 @@ internal sealed class SiteRun(Workplace place, string name, Postgres? server = n
 
     public Command Resume(params string[] flags) => place.Start(["resume", name, "--json", .. JournalFlag, .. flags]);
 
-    /// <summary>The digest is the undisturbed one, and each stream holds each stretch once, in order.</summary>
+    /// <summary>The digest is the undisturbed one, and each stream holds each stretch once, in order, as the true optimum does the start of each sample.</summary>
     public async Task<Ended> AssertWhole(Command command)
     {
         Ended ended = await command.End();
@@ -66,7 +66,10 @@ internal sealed class SiteRun(Workplace place, string name, Postgres? server = n
         RunHistory run = new History(folder.Store, folder.Job).Runs[0];
         StreamId[] streams = [run.Id, .. run.Job.Groups.Select((_, g) => run.Id.Plant(g)), .. Enumerable.Range(0, Sections).Select(run.Id.Section)];
         Assert.All(streams, stream => Assert.Equal(Enumerable.Range(1, Stretches).Select(k => k * Period), folder.Store.Read(stream).Select(stored => ((IStretch)stored).To)));
-        Assert.Equal([typeof(JobStarted), typeof(BestTraced), typeof(RunScored)], folder.Store.Read(new(folder.Job)).Select<IMessage, Type>(stored => stored.GetType()));
+        IMessage[] ofJob = [.. folder.Store.Read(new(folder.Job))];
+        BestTraced[] pieces = [.. ofJob.OfType<BestTraced>()];
+        Assert.Equal([typeof(JobStarted), .. pieces.Select(_ => typeof(BestTraced)), typeof(RunScored)], ofJob.Select(stored => stored.GetType()));
+        Assert.Equal(Enumerable.Range(0, Period * Stretches), pieces.SelectMany(piece => Enumerable.Range(piece.From, piece.Objectives.Count)));
         return ended;
     }
 
