@@ -4,7 +4,7 @@ namespace Rto.Cli;
 
 /// <summary>
 /// A quick command on a study, with no flag but perhaps <c>--json</c>. There is nothing to parse, and setting up the parser would be
-/// a fifth of its time.
+/// about a tenth of its time.
 /// </summary>
 internal static class BareCommand
 {

@@ -58,8 +58,6 @@ internal sealed class Switchboard : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    public static string Describe(string name, bool isSection) => isSection ? $"section '{name}'" : $"the plant around '{name}'";
-
     protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Check), new Check(), Tick);
 
     protected override void PostStop() => round?.Replies.TrySetCanceled();
@@ -229,6 +227,6 @@ internal sealed class Switchboard : ReceiveActor, IWithTimers
 
         public Reply? TakeNews() => Interlocked.Exchange(ref news, null);
 
-        public override string ToString() => Describe(name, isSection);
+        public override string ToString() => isSection ? $"section '{name}'" : $"the plant around '{name}'";
     }
 }

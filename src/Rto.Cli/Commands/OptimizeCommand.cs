@@ -34,7 +34,7 @@ internal sealed class OptimizeCommand : PlainCommand<SolverSettings>
             return;
         }
         ValueList.Print(study.Model, "variable", study.ClosedModel.Everything(values).ExceptBy(economics.Decisions, value => value.Slot));
-        ValueList.Print(study.Model, "decision", Enumerable.Zip(economics.Decisions, optimum.Decisions));
+        ValueList.Print(study.Model, "decision", economics.Decisions.Zip(optimum.Decisions));
         TextTable.Print(
             ["limit", "active", ">shadow price"],
             constraints.Concat(bounds).Select(c => (string[])[c.Key, c.Value.Violation > 0 ? $"broken by {c.Value.Violation:G6}" : c.Value.IsActive ? "yes" : "no", c.Value.IsActive ? $"{c.Value.ShadowPrice:G6}" : ""]));

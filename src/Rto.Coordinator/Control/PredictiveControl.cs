@@ -38,8 +38,8 @@ internal sealed class PredictiveControl : IControlLaw
     private PredictiveControl(Options options, ControlContext context)
     {
         this.context = context;
-        int horizon = (int?)options.Number("horizon", UpTo(MaxHorizon)) ?? DefaultHorizon;
-        moves = (int?)options.Number("moves", UpTo(Math.Min(horizon, MaxMoves))) ?? Math.Min(horizon, DefaultMoves);
+        int horizon = (int?)options.Number("horizon", Rule.Whole(1, MaxHorizon)) ?? DefaultHorizon;
+        moves = (int?)options.Number("moves", Rule.Whole(1, Math.Min(horizon, MaxMoves))) ?? Math.Min(horizon, DefaultMoves);
         Options[] inputs = [.. options.Variables("manipulated").Select(v => v.Settings.Allowing("weight", "max_move"))];
         double?[] errorWeights = [.. options.Variables("controlled").Select(v => v.Settings.Allowing("weight").Number("weight", Weight))];
         double?[] moveWeights = [.. inputs.Select(input => input.Number("weight", Weight))];
@@ -62,8 +62,6 @@ internal sealed class PredictiveControl : IControlLaw
 
     public double[] MovesAtRest(ReadOnlySpan<double> errors, ReadOnlySpan<double> inputs) =>
         Plan(cost.Value, [.. errors, .. new double[states.Length]], inputs, [.. maxMoves.Select(_ => double.PositiveInfinity)]) ?? [.. maxMoves.Select(_ => double.NaN)];
-
-    private static Rule UpTo(int most) => new($"a whole number from 1 to {most}", x => Rule.Count.Holds(x) && x <= most);
 
     /// <summary>The first of the best moves for the situation [set-point − y; Δx], or null if there are none.</summary>
     private double[]? Plan(Cost terms, double[] situation, ReadOnlySpan<double> inputs, double[] limits)

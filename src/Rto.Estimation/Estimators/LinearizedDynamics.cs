@@ -53,8 +53,7 @@ internal sealed class LinearizedDynamics : RecursiveFilter
         FilterMethod filter = FilterMethod.Read(options, setup => new LinearizedDynamics(setup, settings!), "window", "order", "memory", "reset");
         Rule odd = new($"an odd number from 3 to {WidestWindow}", x => x is >= 3 and <= WidestWindow && x % 2 == 1);
         int points = (int?)options.Number("window", odd) ?? DefaultWindow, highest = Math.Min(HighestOrder, points - 1);
-        Rule fitting = new($"a whole number from 1 to {highest}", x => x >= 1 && x <= highest && x % 1 == 0);
-        int order = (int?)options.Number("order", fitting) ?? Math.Min(DefaultOrder, highest);
+        int order = (int?)options.Number("order", Rule.Whole(1, highest)) ?? Math.Min(DefaultOrder, highest);
         settings = new(points, order, (int?)options.Number("memory", Rule.Count) ?? DefaultMemory, options.Flag("reset"));
         return new Method(filter);
     }

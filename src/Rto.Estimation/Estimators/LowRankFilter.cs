@@ -15,7 +15,7 @@ internal sealed class LowRankFilter : IEstimator
 {
     private const int DefaultRank = 10;
 
-    private static readonly Rule Ranks = new("a whole number from 1 to 200", x => x is >= 1 and <= 200 && x == Math.Floor(x));
+    private static readonly Rule Ranks = Rule.Whole(1, 200);
 
     private readonly Partition partition;
     private readonly ProcessModel model;

@@ -11,7 +11,7 @@ namespace Rto.Estimation.Prediction;
 /// <summary>The detector <c>predict</c> as the study sets it. It does not wait for a steady state, but foretells it.</summary>
 internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output[] Outputs, ForecastSettings Settings, Balances Balances) : DetectorPlan
 {
-    private static readonly Rule Degrees = Whole(1, Term.MostFactors), Lags = Whole(1, 3), Windows = Whole(ForecastSettings.FewestRows, 100_000);
+    private static readonly Rule Degrees = Rule.Whole(1, Term.MostFactors), Lags = Rule.Whole(1, 3), Windows = Rule.Whole(ForecastSettings.FewestRows, 100_000);
     private static readonly string[] ChoiceKeys = ["select", "degree", "lags"];
 
     /// <summary>A steady state is one sample, so nothing is averaged and nothing is held.</summary>
@@ -36,8 +36,8 @@ internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output
         settings = settings with
         {
             Shortest = shortest,
-            Longest = (int?)options.Number("longest", Whole(2 * shortest, 1_000_000)) ?? Math.Max(settings.Longest, 20 * shortest),
-            Hold = (int?)options.Number("hold", Whole(2, 1000)) ?? settings.Hold,
+            Longest = (int?)options.Number("longest", Rule.Whole(2 * shortest, 1_000_000)) ?? Math.Max(settings.Longest, 20 * shortest),
+            Hold = (int?)options.Number("hold", Rule.Whole(2, 1000)) ?? settings.Hold,
             Terms = options.Map["terms"] is null ? null : ReadTerms(options, sensors),
             Eliminates = options.Choice("select", "forward", "bootstrap") == "bootstrap",
             Degree = (int?)options.Number("degree", Degrees) ?? settings.Degree,
@@ -59,8 +59,6 @@ internal sealed record PredictionPlan(Knowledge Knowledge, int[] Watched, Output
             strategy.Study.Warnings.Add($"{entry.At}: 'window' in {strategy.Where} has no effect, since a predicted steady state is not averaged. The detector has a 'window' of its own.");
         return Hold;
     }
-
-    private static Rule Whole(int least, int most) => new($"a whole number from {least} to {most}", x => x >= least && x <= most && x == Math.Floor(x));
 
     /// <summary>A watched signal that is not listed gets a constant and its own last value.</summary>
     private static Term[][] ReadTerms(Options options, Sensor[] sensors)

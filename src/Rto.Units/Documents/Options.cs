@@ -22,6 +22,8 @@ internal sealed record Rule(string Words, Func<double, bool> Holds)
     public static Rule Fraction { get; } = new("above 0 and at most 1", x => x is > 0 and <= 1);
 
     public static Rule Count { get; } = new("a whole number from 1 to 1e9", x => x is >= 1 and <= 1e9 && x == Math.Floor(x));
+
+    public static Rule Whole(int least, int most) => new($"a whole number from {least} to {most}", x => x >= least && x <= most && x == Math.Floor(x));
 }
 
 /// <summary>The settings of one method, read with their units and checked. Within a section, names are its own and <c>i</c> is its index.</summary>
